@@ -1,0 +1,29 @@
+"""The one error that users see, and help with wording it."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(Exception):
+    """Bad input or usage. Each of `problems` says where, what is wrong and how to mend it."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+
+def quoted(text: object, longest: int = 60) -> str:
+    """Users' text, on one line and short enough for a message."""
+    line = " ".join(str(text).split())
+    return f'"{line if len(line) <= longest else line[: longest - 3] + "..."}"'
+
+
+def choices(wrong: str, known: Iterable[str]) -> str:
+    """The mend for a name that is not one of `known`."""
+    names = list(known)
+    close = difflib.get_close_matches(wrong, names, n=1)
+    listing = ", ".join(names[:30]) + (", ..." if len(names) > 30 else "")
+    return (f"Did you mean {quoted(close[0])}? " if close else "") + f"Choose from: {listing}."

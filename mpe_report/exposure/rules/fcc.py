@@ -1,0 +1,36 @@
+"""Maximum permissible exposure: 47 CFR 1.1310(e)(1), Table 1, in mW/cm²."""
+
+from mpe_report.exposure.bands import Band, Law, LimitTable
+from mpe_report.exposure.density import density_rules
+
+OCCUPATIONAL = LimitTable(
+    "Occupational / Controlled Exposure",
+    (
+        Band(0.3, 3, Law(100), Law(614), Law(1.63), plane_wave=True),
+        Band(3, 30, Law(900, -2), Law(1842, -1), Law(4.89, -1), plane_wave=True),
+        Band(30, 300, Law(1), Law(61.4), Law(0.163)),
+        Band(300, 1500, Law(power=1, over=300)),
+        Band(1500, 100_000, Law(5)),
+    ),
+    averaging_minutes=6,
+)
+GENERAL = LimitTable(
+    "General Population / Uncontrolled Exposure",
+    (
+        Band(0.3, 1.34, Law(100), Law(614), Law(1.63), plane_wave=True),
+        Band(1.34, 30, Law(180, -2), Law(824, -1), Law(2.19, -1), plane_wave=True),
+        Band(30, 300, Law(0.2), Law(27.5), Law(0.073)),
+        Band(300, 1500, Law(power=1, over=1500)),
+        Band(1500, 100_000, Law(1)),
+    ),
+    averaging_minutes=30,
+)
+
+RULES = density_rules(
+    "fcc",
+    "FCC",
+    "47 CFR §1.1310(e)(1), Table 1 (2021 rules)",
+    r"1\.1310|2\.1091|\bFCC\b(?! ID)",
+    {"general": GENERAL, "occupational": OCCUPATIONAL},
+    watts=False,
+)

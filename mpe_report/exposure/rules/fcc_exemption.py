@@ -1,0 +1,104 @@
+"""Exemption from routine evaluation: 47 CFR 1.1307(b)(3)."""
+
+import numpy as np
+
+from mpe_report.exposure.bands import Band, Law, LimitTable
+from mpe_report.exposure.farfield import Floats, near_field_cm
+from mpe_report.exposure.rules import fcc
+from mpe_report.exposure.ruleset import NOISE, Conditions, GroupResult, Members, Results, RuleSet, Sources
+from mpe_report.exposure.ruleset import within, worst_rows
+from mpe_report.records import EVALUATION_REQUIRED, EXEMPT
+
+THRESHOLD_A_MW = 1.0
+SPACING_CM = 2
+CLAUSE_C = LimitTable(
+    "Threshold ERP in W at 1 m",
+    (
+        Band(0.3, 1.34, Law(1920)),
+        Band(1.34, 30, Law(3450, -2)),
+        Band(30, 300, Law(3.83)),
+        Band(300, 1500, Law(0.0128, 1)),
+        Band(1500, 100_000, Law(19.2)),
+    ),
+)
+
+
+def pth_mw(frequency_mhz: Floats, distance_cm: Floats) -> Floats:
+    """The SAR-based threshold of (i)(B) at one frequency."""
+    frequency_ghz = frequency_mhz / 1000
+    erp20_mw = np.where(frequency_ghz < 1.5, 2040 * frequency_ghz, 3060)
+    exponent = -np.log10(60 / (erp20_mw * np.sqrt(frequency_ghz)))
+    threshold: Floats = erp20_mw * (np.minimum(distance_cm, 20) / 20) ** exponent
+    return threshold
+
+
+def threshold_b_mw(low_mhz: Floats, high_mhz: Floats, distance_cm: Floats) -> Floats:
+    """The smallest Pth in a range; NaN outside 0.5–40 cm and 0.3–6 GHz. Pth is monotonic on each side of 1.5 GHz."""
+    applies = (distance_cm >= 0.5) & (distance_cm <= 40) & (low_mhz >= 300) & (high_mhz <= 6000)
+    corners = (low_mhz, high_mhz, np.clip(1500, low_mhz, high_mhz))
+    return np.where(applies, np.min([pth_mw(corner, distance_cm) for corner in corners], axis=0), np.nan)
+
+
+def threshold_c_mw(low_mhz: Floats, high_mhz: Floats, distance_cm: Floats) -> Floats:
+    """The smallest MPE-based threshold of (i)(C) in a range; NaN nearer than λ/2π."""
+    threshold = 1000 * CLAUSE_C.lowest(low_mhz, high_mhz) * (distance_cm / 100) ** 2
+    return np.where(distance_cm >= near_field_cm(low_mhz), threshold, np.nan)
+
+
+def assess(sources: Sources, conditions: Conditions) -> Results:
+    """The first clause of (i) that holds. Where none does, the figures are those of the nearest miss."""
+    power_mw, erp_mw = sources.average_power_mw, sources.erp_mw
+    where = sources.freq_low_mhz, sources.freq_high_mhz, sources.distance_cm
+    compared = np.array([power_mw, np.maximum(power_mw, erp_mw), erp_mw])
+    thresholds = np.array([np.full_like(power_mw, THRESHOLD_A_MW), threshold_b_mw(*where), threshold_c_mw(*where)])
+    ratios = compared / thresholds
+    holds = within(ratios, 1)
+    exempt = holds.any(axis=0)
+    shown = np.where(exempt, holds.argmax(axis=0), np.nanargmin(ratios, axis=0)), np.arange(len(power_mw))
+
+    # (ii)(B): a source's term is its better ratio under (B) or (C), or else its MPE ratio where MPE applies.
+    mpe = fcc.RULES.assess(sources, conditions)
+    has_clause = ~np.isnan(ratios[1:]).all(axis=0)
+    has_mpe = mpe["verdict"] != EVALUATION_REQUIRED
+    by_c = np.isnan(ratios[1]) | (ratios[2] < ratios[1])
+    return {
+        "average_power_mw": power_mw,
+        "erp_mw": erp_mw,
+        "threshold_b_mw": thresholds[1],
+        "threshold_c_mw": thresholds[2],
+        "compared_mw": compared[shown],
+        "threshold_mw": thresholds[shown],
+        "ratio": ratios[shown],
+        "clause": np.array(["A", "B", "C", None])[np.where(exempt, shown[0], 3)],
+        "term": np.where(has_clause, np.fmin(ratios[1], ratios[2]), np.where(has_mpe, mpe["ratio"], np.nan)),
+        "term_basis": np.array(["B", "C", "MPE", None])[np.where(has_clause, by_c, np.where(has_mpe, 2, 3))],
+        "verdict": np.where(exempt, EXEMPT, EVALUATION_REQUIRED),
+    }
+
+
+def combine(results: Results, members: Members, conditions: Conditions) -> GroupResult:
+    """(ii)(A) for sources of 1 mW, otherwise the sum of (ii)(B)."""
+    strongest = worst_rows(results["average_power_mw"], members)
+    powers_mw = results["average_power_mw"][strongest]
+    if powers_mw.sum() < THRESHOLD_A_MW * (1 - NOISE):
+        return GroupResult(strongest, float(powers_mw.sum()) / THRESHOLD_A_MW, EXEMPT, clause="A")
+    if within(powers_mw.max(), THRESHOLD_A_MW) and (conditions.antenna_spacing_cm or 0) >= SPACING_CM:
+        return GroupResult(strongest, None, EXEMPT, clause="A")
+    rows = worst_rows(results["term"], members)
+    total = float(results["term"][rows].sum())
+    if within(total, 1):
+        return GroupResult(rows, total, EXEMPT, clause="B")
+    return GroupResult(rows, total, EVALUATION_REQUIRED)
+
+
+RULES = RuleSet(
+    "fcc-exemption",
+    "fcc-exemption",
+    "FCC Exemption",
+    "47 CFR §1.1307(b)(3) (2021 rules, FCC 19-126)",
+    CLAUSE_C.span_mhz,
+    assess,
+    combine,
+    {"C": CLAUSE_C},
+    mentions=r"1\.1307|\bPth\b|\bD04\b",
+)

@@ -1,0 +1,36 @@
+"""Canada's reference levels: RSS-102 Issue 5, in W/m²."""
+
+from mpe_report.exposure.bands import Band, Law, LimitTable
+from mpe_report.exposure.density import density_rules
+
+UNCONTROLLED = LimitTable(
+    "General Public / Uncontrolled Environment",
+    (
+        Band(10, 20, Law(2)),
+        Band(20, 48, Law(8.944, -0.5)),
+        Band(48, 300, Law(1.291)),
+        Band(300, 6000, Law(0.02619, 0.6834)),
+        Band(6000, 150_000, Law(10)),
+        Band(150_000, 300_000, Law(6.67e-5, 1)),
+    ),
+)
+CONTROLLED = LimitTable(
+    "Controlled Environment",
+    (
+        Band(10, 20, Law(10)),
+        Band(20, 48, Law(44.72, -0.5)),
+        Band(48, 100, Law(6.455)),
+        Band(100, 6000, Law(0.6455, 0.5)),
+        Band(6000, 150_000, Law(50)),
+        Band(150_000, 300_000, Law(3.33e-4, 1)),
+    ),
+)
+
+RULES = density_rules(
+    "ised",
+    "ISED Canada",
+    "RSS-102 Issue 5",
+    r"RSS[- ]?102|\bISED\b|\bIC\b|Canada|Safety Code 6",
+    {"general": UNCONTROLLED, "occupational": CONTROLLED},
+    watts=True,
+)

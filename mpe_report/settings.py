@@ -1,0 +1,154 @@
+"""Settings: their names and values, and which source beats which."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from mpe_report.errors import InputError, choices, quoted
+from mpe_report.files import read_text
+from mpe_report.text import tidy
+
+Layer = dict[str, Any]
+"""What one source (flags, a sheet, the TOML file, a layout) sets. Flat, checked, and fit for JSON."""
+
+TOML_NAME = "mpe-report.toml"
+LABELS = ("radio", "band", "mode", "antenna", "antenna_type", "detail")
+ROW_FIELDS = (
+    *LABELS,
+    *("frequency", "power", "tolerance", "eirp", "erp", "field_strength", "field_distance", "gain", "array_gain"),
+    *("mimo", "streams", "stream_map", "loss", "duty", "distance", "colocation", "service"),
+)
+DETAILS = ("fcc_id", "report_no", "product", "model", "applicant", "date")
+REFLECTION_FACTORS = {"none": 1.0, "ground": 2.56, "full": 4.0}
+
+# For each setting with fixed values: the value, and the spellings that stand for it.
+_CHOICES = {
+    "exposure": {
+        "general": r"(general( population| public)?|uncontrolled|public|exposure|environment|\W)+",
+        "occupational": r"(occupational|controlled|workers?|exposure|environment|\W)+",
+    },
+    "formula": {"4pi": "4 ?(pi|π)", "377": "377"},
+    "totals": {"exact": "exact", "printed": "printed"},
+    "reflection": {"none": r"none|no|false|1", "ground": r"ground|yes|true|2[.,]56", "full": "full|4"},
+    "paper": {"a4": "a4", "letter": "letter"},
+}
+_SWITCHES = ("fill_down", "extremity")
+_LISTS = {"rules": ",", "colocate": ";", "sheet": None}
+OPTIONS = (*_CHOICES, *_SWITCHES, *_LISTS, "layout", "style", "antenna_spacing", "column")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The settings in force."""
+
+    layout: str = "standard"
+    exposure: str = "general"
+    rules: tuple[str, ...] = ("fcc",)
+    formula: str = "4pi"
+    totals: str = "exact"
+    reflection: str = "none"
+    extremity: bool = False
+    antenna_spacing: str | None = None
+    colocate: tuple[str, ...] = ()
+    sheet: tuple[str, ...] = ()
+    fill_down: bool = False
+    style: str | None = None
+    paper: str = "a4"
+    details: Mapping[str, str] = field(default_factory=dict)
+
+    def overridden(self, *layers: Layer) -> "Settings":
+        """These settings under the layers, of which the first is the strongest."""
+        merged = {key: value for layer in reversed(layers) for key, value in layer.items()}
+        options = vars(self) | {
+            key: tuple(value) if isinstance(value, list) else value for key, value in merged.items() if key in vars(self)
+        }
+        options["details"] = {**self.details, **{key: merged[key] for key in DETAILS if key in merged}}
+        return Settings(**options)
+
+
+def parse_layer(raw: Mapping[str, Any], where: str, folder: Path | None = None) -> Layer:
+    """Check one source's settings. `where` names it in messages; its paths are relative to `folder`."""
+    layer: Layer = {}
+    problems = []
+    entries = [(key, value) for key, value in raw.items() if key != "set"]
+    try:
+        entries += _pairs(raw.get("set") or {}, "FIELD=VALUE, such as \"gain=3 dBi\"", last=False).items()
+    except ValueError as error:
+        problems.append(f"{where}: {error}")
+    for key, value in entries:
+        if value is None or value == () or value == []:
+            continue
+        name = re.sub(r"[- ]", "_", key.strip().lower())
+        try:
+            layer[name] = _parse(name, value, folder)
+        except ValueError as error:
+            problems.append(f"{where}: {error}")
+    if problems:
+        raise InputError(*problems)
+    return layer
+
+
+def read_toml(path: Path) -> Layer:
+    """The settings in a TOML file, or none if there is no such file."""
+    if not path.is_file():
+        return {}
+    try:
+        return parse_layer(tomllib.loads(read_text(path)), str(path), path.parent)
+    except tomllib.TOMLDecodeError as error:
+        mend = "Write each setting as name = \"value\", and a Windows path in 'single quotes'."
+        raise InputError(f"{path}: {error}. {mend}") from None
+
+
+def is_template_path(layout: str) -> bool:
+    """Whether a layout setting is a file of the user's rather than a built-in name."""
+    return bool(re.search(r"[./\\]", layout))
+
+
+def _parse(name: str, value: Any, folder: Path | None) -> Any:
+    if name == "column":
+        return _pairs(value, 'HEADING=FIELD, such as "Pout=power (dBm)"', last=True)
+    if name in _LISTS:
+        items = [_text(name, item) for item in (value if isinstance(value, list | tuple) else [value])]
+        if separator := _LISTS[name]:
+            items = [part.strip() for item in items for part in item.split(separator) if part.strip()]
+        if not items:
+            raise ValueError(f"{name} is empty. Give it a value or leave it out.")
+        return list(dict.fromkeys(item.lower() if name == "rules" else item for item in items))
+    if name not in (*OPTIONS, *DETAILS, *ROW_FIELDS):
+        raise ValueError(f"{quoted(name)} is not a setting. {choices(name, (*DETAILS, *ROW_FIELDS, *OPTIONS))}")
+    text = _text(name, value)
+    if name in _CHOICES:
+        for choice, spelling in _CHOICES[name].items():
+            if re.fullmatch(spelling, text.lower()) and re.search(r"\w", text) and text.lower() != "exposure":
+                return choice
+        raise ValueError(f"{name} cannot be {quoted(text)}. {choices(text, _CHOICES[name])}")
+    if name in _SWITCHES:
+        if text.lower() not in ("yes", "true", "1", "no", "false", "0"):
+            raise ValueError(f"{name} cannot be {quoted(text)}. Write yes or no.")
+        return text.lower() in ("yes", "true", "1")
+    if name == "style" or (name == "layout" and is_template_path(text)):
+        return str(folder / str(value).strip() if folder else Path(value))
+    return text.lower() if name == "layout" else text
+
+
+def _text(name: str, value: Any) -> str:
+    if isinstance(value, list | tuple | dict) or not (text := tidy(str(value))):
+        raise ValueError(f"{name} needs one value. Give it one or leave it out.")
+    return value.isoformat()[:10] if isinstance(value, date) else text
+
+
+def _pairs(value: Any, form: str, *, last: bool) -> dict[str, Any]:
+    """A mapping, or texts of the form `a=b` split at the first or the last sign."""
+    if isinstance(value, Mapping):
+        return {str(key): str(item) if last else item for key, item in value.items()}
+    pairs = {}
+    for item in value if isinstance(value, list | tuple) else [value]:
+        left, _, right = str(item).rpartition("=") if last else str(item).partition("=")
+        if not left.strip() or not right.strip():
+            raise ValueError(f"{quoted(item)} is not of the form {form}.")
+        pairs[left.strip()] = right.strip()
+    return pairs
