@@ -1,7 +1,9 @@
 """The one error that users see, and help with wording it."""
 
 import difflib
+import traceback
 from collections.abc import Iterable
+from pathlib import Path
 
 
 class InputError(Exception):
@@ -27,3 +29,10 @@ def choices(wrong: str, known: Iterable[str]) -> str:
     close = difflib.get_close_matches(wrong, names, n=1)
     listing = ", ".join(names[:30]) + (", ..." if len(names) > 30 else "")
     return (f"Did you mean {quoted(close[0])}? " if close else "") + f"Choose from: {listing}."
+
+
+def unexpected(error: Exception) -> str:
+    """A fault of the product's own, in one line that is still enough to find it by."""
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    where = f"{Path(frame.filename).name}, line {frame.lineno}"
+    return f"mpe-report ran into a fault of its own ({type(error).__name__}: {error}; {where}). Please report it with this input."

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -29,7 +29,7 @@ class Origin:
 
     place: str = ""
     values: dict[str, float] = field(default_factory=dict)
-    """Power, gain and radiated power as read, to tell whether a program changed them since."""
+    """The row's figures as read, to tell whether a program changed them since."""
     digits: dict[str, str] = field(default_factory=dict)
     """The typed digits of each figure that is printed as it was typed, by column name."""
     source: str = "power"
@@ -65,7 +65,11 @@ class Device:
     columns: tuple[ColumnUse, ...] = ()
     path: Path | None = None
     layers: Mapping[str, Layer] = field(default_factory=dict, repr=False)
-    """The settings by source: `flags`, `sheet` and `toml`."""
+    """The settings by source: `flags`, `sheet`, `toml`, and the `fallback` that a report remembered."""
+
+    def with_flags(self, flags: Layer) -> Device:
+        layers = {**self.layers, "flags": self.layers.get("flags", {}) | flags}
+        return replace(self, settings=self.settings.overridden(flags), layers=layers)
 
 
 @dataclass(frozen=True)

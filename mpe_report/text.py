@@ -44,3 +44,8 @@ def is_named(name: str, wanted: str) -> bool:
 def counted(number: int, noun: str) -> str:
     """'1 row', '2 rows'."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def width_of(text: str) -> int:
+    """Columns in a fixed-width font, where a Chinese character takes two."""
+    return len(text) if text.isascii() else sum(1 + (unicodedata.east_asian_width(char) in "WF") for char in text)

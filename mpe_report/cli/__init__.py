@@ -1,0 +1,38 @@
+"""The command line. It turns flags into calls, and results and errors into text and an exit status."""
+
+import gc
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+import click
+
+from mpe_report.cli import terminal
+from mpe_report.cli.commands import cli
+from mpe_report.errors import InputError, unexpected
+
+_INTERRUPTED = 130
+
+
+def main() -> NoReturn:
+    terminal.prepare_streams()
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Nothing here multiplies matrices; the threads only slow start-up.
+    gc.set_threshold(200_000, 20, 100)  # A large sheet makes many objects and next to no cycles.
+    sys.exit(run(sys.argv[1:]))
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command and return its exit status."""
+    try:
+        return int(cli.main(arguments, "mpe-report", standalone_mode=False) or 0)
+    except click.ClickException as error:
+        error.show()
+    except InputError as error:
+        terminal.errors(error.problems)
+    except (click.Abort, KeyboardInterrupt):
+        terminal.errors(["interrupted. No file was left half written."])
+        return _INTERRUPTED
+    except Exception as error:
+        terminal.errors([unexpected(error)])
+    return 2

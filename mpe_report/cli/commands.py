@@ -1,0 +1,176 @@
+"""The commands. Each imports its workflow when it runs, so that --help is instant."""
+
+from pathlib import Path
+
+import click
+
+from mpe_report.cli import options, terminal
+from mpe_report.settings import Layer
+from mpe_report.version import __version__
+
+_PATH = click.Path(path_type=Path, readable=False)
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(__version__, prog_name="mpe-report", message="%(prog)s %(version)s")
+def cli() -> None:
+    """Turn a radio's tune-up sheet into the RF exposure section of its filing.
+
+    Exit status: 0 all is well; 1 done, but it needs attention; 2 bad input, and nothing was written for it.
+    """
+
+
+@cli.command()
+@click.argument("inputs", nargs=-1, required=True, metavar="INPUT...")
+@click.option("-o", "--output", type=_PATH, default="reports", help="A folder, or for one input a file.  [reports]")
+@click.option("--to", metavar="LIST", multiple=True, help="docx, md, json, csv, pdf; several with commas.  [docx,md]")
+@click.option("--summary", type=_PATH, metavar="FILE.xlsx", help="Also write the closing table as a workbook.")
+@click.option("--watch", is_flag=True, help="Keep running, and rebuild when a sheet is saved.")
+@options.force
+@options.with_settings
+def build(inputs: tuple[str, ...], output: Path, to: tuple[str, ...], summary: Path | None, watch: bool, force: bool, flags: Layer) -> int:
+    """Write the report section for sheets, folders or wildcards.
+
+    \b
+    Example:
+      mpe-report build sample_inputs/router.xlsx --layout tune-up --set fcc_id=ABC-123
+    """
+    from mpe_report.cli.building import build_once, keep_building
+    from mpe_report.workflows.batch.running import Request
+
+    formats = [name.strip(" .").lower() for names in to for name in names.split(",") if name.strip()]
+    request = Request(inputs, output, list(dict.fromkeys(formats)), flags, force)
+    return keep_building(request, summary) if watch else build_once(request, summary)[0]
+
+
+@cli.command()
+@click.argument("sheet_path", type=_PATH, metavar="INPUT")
+@options.as_json
+@options.with_settings
+def calc(sheet_path: Path, as_json: bool, flags: Layer) -> int:
+    """Show the results and write nothing.
+
+    \b
+    Example:
+      mpe-report calc sample_inputs/gateway.csv --distance 25cm
+    """
+    from mpe_report.cli import results
+    from mpe_report.writers.data import results_of
+
+    evaluation = results.evaluated(sheet_path, flags)
+    results.show_json(results_of(evaluation)) if as_json else results.show_evaluation(evaluation)
+    return int(not evaluation.passes)
+
+
+@cli.command()
+@click.argument("file", type=_PATH, metavar="FILE.xlsx")
+@options.force
+def init(file: Path, force: bool) -> int:
+    """Write a starter workbook.
+
+    \b
+    Example:
+      mpe-report init device.xlsx
+    """
+    from mpe_report.workflows.starting import write_starter
+
+    write_starter(file, force=force)
+    terminal.say(f'Wrote {file}. Replace its example rows with your own, then run: mpe-report build "{file}"')
+    return 0
+
+
+@cli.command()
+@click.argument("name", required=False)
+@click.option("-o", "--output", type=_PATH, metavar="FILE.j2", help="Where to put the copy.  [my-NAME.j2]")
+@options.force
+def layouts(name: str | None, output: Path | None, force: bool) -> int:
+    """List the layouts, or copy one out to edit.
+
+    \b
+    Example:
+      mpe-report layouts tune-up -o my.j2
+    """
+    from mpe_report.report.layouts import find_layout, layout_names
+    from mpe_report.workflows.outputs import save
+
+    if name is None:
+        terminal.table(("Layout", "What it prints"), [(known, find_layout(known).summary) for known in layout_names()])
+        terminal.say()
+        terminal.say("Copy one to edit with: mpe-report layouts NAME -o my.j2")
+        return 0
+    source = find_layout(name).path
+    target = output or Path(f"my-{source.name}")
+    save({target: source.read_bytes()}, [source], force=force)
+    terminal.say(f'Wrote {target}. Edit it, then build with: --layout "{target}"')
+    return 0
+
+
+@cli.command()
+@click.argument("file", type=_PATH)
+@options.as_json
+@options.with_settings
+def check(file: Path, as_json: bool, flags: Layer) -> int:
+    """Recompute the figures printed in a sheet or a Word report.
+
+    \b
+    Example:
+      mpe-report check reports/router.docx
+    """
+    from mpe_report.cli import results
+    from mpe_report.workflows.checking.running import check_file
+
+    audit = check_file(file, flags)
+    terminal.warnings(audit.unread)
+    results.show_json(audit.as_data()) if as_json else results.show_audit(audit)
+    return int(bool(audit.findings))
+
+
+@cli.command()
+@click.argument("old", type=_PATH)
+@click.argument("new", type=_PATH)
+@click.option("-o", "--output", type=_PATH, metavar="NOTE", help="Also write a change note, as .docx or .md.")
+@options.as_json
+@options.force
+@options.with_settings
+def diff(old: Path, new: Path, output: Path | None, as_json: bool, force: bool, flags: Layer) -> int:
+    """Show what a change of the sheet does to the results.
+
+    \b
+    Example:
+      mpe-report diff sample_inputs/router.xlsx sample_inputs/router-retuned.xlsx -o change-note.docx
+    """
+    from mpe_report.cli import results
+    from mpe_report.workflows.comparing import compare, write_note
+
+    comparison = compare(results.evaluated(old, flags), results.evaluated(new, flags))
+    if output:
+        write_note(comparison, output, force=force)
+    results.show_json(comparison.as_data()) if as_json else results.show_changes(comparison.variables())
+    if output:
+        terminal.note(f"Wrote {output}.")
+    return int(comparison.has_changes)
+
+
+@cli.command()
+@click.argument("report", type=_PATH, metavar="REPORT.docx")
+@click.argument("sheet_path", type=_PATH, metavar="INPUT")
+@click.option("-o", "--output", type=_PATH, metavar="OUT.docx", help="Write a copy, and leave the report as it is.")
+@click.option("--track-changes", is_flag=True, help="Write the changes as Word revisions.")
+@click.option("--forget", is_flag=True, help="Do not use the settings that the report remembers.")
+@options.force
+@options.with_settings
+def update(report: Path, sheet_path: Path, output: Path | None, track_changes: bool, forget: bool, force: bool, flags: Layer) -> int:
+    """Refresh the generated parts of the lab's own Word report.
+
+    The first time, type {{ mpe.section }} in the report, on a line of its own.
+
+    \b
+    Example:
+      mpe-report update reports/router.docx sample_inputs/router-retuned.xlsx --track-changes
+    """
+    from mpe_report.cli import results
+    from mpe_report.workflows.updating import update_report
+
+    updated = update_report(report, sheet_path, flags, output, track=track_changes, force=force, forget=forget)
+    results.show_update(updated, track_changes)
+    return int(not updated.evaluation.passes)

@@ -1,0 +1,151 @@
+"""What `calc`, `diff`, `check` and `update` show."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from mpe_report.cli import terminal
+from mpe_report.records import Evaluation
+from mpe_report.report import numbers
+from mpe_report.report.figures import NOTHING, VERDICTS, Record, printer
+from mpe_report.report.helpers import figure, listed
+from mpe_report.report.variables import layout_variables
+from mpe_report.settings import Layer
+from mpe_report.text import counted
+from mpe_report.workflows.evaluating import evaluate
+from mpe_report.workflows.loading import load_device
+from mpe_report.writers.data import json_text
+
+if TYPE_CHECKING:
+    from mpe_report.workflows.checking.findings import Finding
+    from mpe_report.workflows.checking.running import Audit
+    from mpe_report.workflows.updating import Updated
+
+_REMEDIES = {
+    "pass_power_dbm": "a tune-up power of at most {} dBm",
+    "pass_gain_dbi": "a gain of at most {} dBi",
+    "pass_eirp_dbm": "an EIRP of at most {} dBm",
+    "pass_distance_cm": "a distance of {} cm",
+}
+
+
+def evaluated(path: Path, flags: Layer) -> Evaluation:
+    """A sheet's evaluation, with its warnings shown."""
+    evaluation = evaluate(load_device(path, flags))
+    terminal.warnings(evaluation.warnings)
+    return evaluation
+
+
+def show_json(content: dict[str, Any]) -> None:
+    click.echo(json_text(content, ascii_only=True), nl=False)
+
+
+def show_evaluation(evaluation: Evaluation) -> None:
+    terminal.table(("Cell", "Heading", "Read as"), evaluation.device.columns)
+    for sentence in evaluation.device.assumptions:
+        terminal.say(sentence)
+    for view in layout_variables(evaluation)["assessments"]:
+        terminal.say()
+        terminal.say(f"{view['title']}: {view['citation']}, {view['exposure']} exposure", bold=True)
+        _show_rows(view)
+        if view["groups"]:
+            terminal.say()
+            terminal.table(
+                ("Co-location", "Total", "Share", "Safe distance", "Verdict"),
+                [
+                    (group["name"], figure(group, "total"), terminal.bar(group["total"]), group["safe_distance_cm"] and f"{figure(group, 'safe_distance_cm')} cm" or "", figure(group, "verdict"))
+                    for group in view["groups"]
+                ],
+                right=(1, 3),
+            )
+        terminal.say()
+        _show_remedies(view)
+        distance = f" Minimum separation distance: {figure(view, 'separation_cm')} cm." if "separation_cm" in view else ""
+        terminal.say(f"Worst row: {view['worst']['name']}.{distance}")
+    terminal.say(f"Verdict: {VERDICTS[evaluation.verdict]}", bold=True)
+
+
+def _show_rows(view: Record) -> None:
+    columns = {"Frequency\nMHz": "frequency", "Power\ndBm": "power_dbm", "Gain\ndBi": "gain_dbi", "Dist.\ncm": "distance_cm"}
+    if view["kind"] == "density" and view["watts"]:
+        columns |= {"Density\nW/m²": "power_density_w_m2", "Limit\nW/m²": "limit_w_m2"}
+    elif view["kind"] == "density":
+        columns |= {"Density\nmW/cm²": "power_density_mw_cm2", "Limit\nmW/cm²": "limit_mw_cm2"}
+    else:
+        columns |= {"Compared\nmW": "compared_mw", "Threshold\nmW": "threshold_mw"}
+        columns |= {name.capitalize(): name for name in ("value", "clause") if name in view["worst"]}
+    printers = [printer(field) for field in (*columns.values(), "ratio")]
+    rows = [(row["label"] or "", *(show(row) for show in printers), terminal.bar(row["ratio"]), VERDICTS[row["verdict"]]) for row in view["rows"]]
+    terminal.table(("Mode", *columns, "Ratio", "Share of\nthe limit", "Verdict"), rows, right=range(1, len(printers) + 1))
+
+
+def _show_remedies(view: Record) -> None:
+    for row in view["failing_rows"]:
+        ways = [wording.format(figure(row, field)) for field, wording in _REMEDIES.items() if row[field] is not None]
+        terminal.say(f"{row['name']} would pass with {', or '.join(ways)}." if ways else f"{row['name']} is outside this method.")
+    for group in view["failing_groups"]:
+        if group["reduce_db"]:
+            far = f", or at {figure(group, 'safe_distance_cm', 1)} cm" if group["safe_distance_cm"] else ""
+            terminal.say(f"{group['name']} would be within 1 with every radio {figure(group, 'reduce_db')} dB lower{far}.")
+        elif view["kind"] != "density":
+            terminal.say(f"{group['name']}: this rule gives no sum for these radios; their SAR must be evaluated together.")
+
+
+def show_changes(variables: Record) -> None:
+    def moved(item: Record, name: str) -> str:
+        old, new = item[f"old_{name}"], item[f"new_{name}"]
+        return str(old if old == new or item["change"] == "Removed" else new if item["change"] == "Added" else f"{old} -> {new}")
+
+    sections = [section for section in variables["sections"] if section["rows"] or section["groups"]]
+    for section in sections:
+        terminal.say(f"{section['title']}: {section['citation']}", bold=True)
+        if section["rows"]:
+            terminal.table(
+                ("Change", "Mode", "Power (dBm)", section["measure"], "Ratio", "Verdict", "Also"),
+                [(row["change"], row["name"], *(moved(row, name) for name in ("power", "measure", "ratio", "verdict")), row["others"] or "") for row in section["rows"]],
+            )
+            terminal.say()
+        if section["groups"]:
+            groups = [(group["change"], group["name"], moved(group, "total"), moved(group, "verdict")) for group in section["groups"]]
+            terminal.table(("Change", "Co-location", "Total", "Verdict"), groups)
+            terminal.say()
+        was = "" if section["old_worst"] in (section["new_worst"], NOTHING) else f" (was {section['old_worst']})"
+        terminal.say(f"{'New worst case' if section['worst_moved'] else 'Worst case'}: {section['new_worst']}{was}")
+        terminal.say(f"Verdict: {moved({**section, 'change': ''}, 'verdict')}", bold=True)
+    if not sections:
+        terminal.say("No changes: every row and co-location total is the same.")
+
+
+def show_audit(audit: Audit) -> None:
+    def right(finding: Finding) -> str:
+        if isinstance(finding.expected, str):
+            return VERDICTS.get(finding.expected, finding.expected)
+        return numbers.fixed(finding.expected, numbers.decimals_for(finding.expected, 2, 4))
+
+    if audit.findings:
+        rows = [
+            (f"table {one.table}" if one.table else one.sheet or "", one.cell, one.heading, one.text, right(one), "UNDERSTATED" if one.understated else "overstated", one.cause or "stale or mistyped")
+            for one in audit.findings
+        ]
+        terminal.table(("Where", "Cell", "Column", "Printed", "Right", "Exposure", "Likely cause"), rows, right=(3, 4))
+        terminal.say()
+    for sentence in audit.assumed:
+        terminal.say(sentence)
+    unread = f" Some could not be compared: see the {counted(len(audit.unread), 'warning')}." if audit.unread else ""
+    terminal.say(f"Compared {counted(audit.checked, 'figure')}: {counted(len(audit.findings), 'finding')}.{unread}", bold=True)
+
+
+def show_update(updated: Updated, tracked: bool) -> None:
+    terminal.warnings(updated.warnings)
+    if updated.remembered:
+        terminal.note(f"Remembered from the report: {updated.remembered}")
+    parts = listed(f"mpe.{part}" for part in dict.fromkeys(updated.parts))
+    if updated.changed:
+        terminal.say(f"Updated {parts} in {updated.path}{', as tracked changes' if tracked else ''}.")
+    else:
+        terminal.say(f"{updated.path} is up to date: nothing changed in {parts}.")
+    ratio = figure({"ratio": updated.evaluation.worst_ratio}, "ratio")
+    terminal.say(f"Worst ratio: {ratio}. Verdict: {VERDICTS[updated.evaluation.verdict]}", bold=True)

@@ -1,0 +1,34 @@
+"""The maximum antenna gains of a device's modes, summed up by band."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from mpe_report.report.figures import Record
+from mpe_report.report.helpers import by
+
+_GAINS = ("max_gain_dbi", "max_gain_colocated_dbi", "max_gain_cap_dbi", "permitted_gain_dbi")
+
+
+def band_gains(rows: Sequence[Record]) -> list[dict[str, Any]]:
+    """For each band (or frequency range, where there is no band label), the smallest of each gain."""
+    bands = []
+    for name, modes in by(rows, "band", "frequency_text"):
+        declared = max(modes, key=lambda row: -1e9 if row["gain_dbi"] is None else row["gain_dbi"])
+        band = {
+            "band": name,
+            "freq_low_mhz": min(row["freq_low_mhz"] for row in modes),
+            "freq_high_mhz": max(row["freq_high_mhz"] for row in modes),
+            "gain_dbi": declared["gain_dbi"],
+            "digits": {"gain_dbi": declared["digits"].get("gain_dbi")},
+            "no_room": any((row["others_ratio"] or 0) >= 1 for row in modes),
+            "over": any(_is_over(row) for row in modes),
+        }
+        band |= {field: min((row[field] for row in modes if row[field] is not None), default=None) for field in _GAINS}
+        if band["no_room"]:
+            band["max_gain_colocated_dbi"] = band["permitted_gain_dbi"] = None
+        bands.append(band)
+    return bands
+
+
+def _is_over(row: Record) -> bool:
+    return None not in (row["gain_dbi"], row["permitted_gain_dbi"]) and row["gain_dbi"] > row["permitted_gain_dbi"] + 1e-9

@@ -1,0 +1,147 @@
+"""The calls with which a layout declares its tables."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
+
+from mpe_report.errors import choices, quoted
+from mpe_report.report.figures import NOTHING, STYLES, Printer, Record, printer, value_of
+from mpe_report.report.model import Cell, Table
+from mpe_report.text import printable
+
+_NEUTRAL = {"loss_db": 0, "duty_percent": 100, "reflection": 1, "tolerance_db": 0, "array_gain_db": 0, "streams": 1}
+_ALWAYS = ("frequency", "verdict")
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: tuple[str, ...]
+    field: str
+    show: Printer
+    merge: bool
+    optional: bool
+    mark: bool
+    left: bool
+
+
+def column(
+    heading: str | Sequence[str],
+    field: str,
+    decimals: int | None = None,
+    *,
+    merge: bool = False,
+    optional: bool = False,
+    mark: bool = False,
+    left: bool = False,
+    **spelling: Any,
+) -> Column:
+    """A column. Two headings put it under a spanning header.
+
+    `merge` joins equal cells down the column, `optional` leaves the column out where it would say nothing,
+    and `mark` makes it bold in the worst row.
+    """
+    headings = (heading,) if isinstance(heading, str) else tuple(map(str, heading))
+    return Column(headings, field, printer(field, decimals, **spelling), merge, optional, mark, left)
+
+
+def table(rows: Iterable[Record], *columns: Any, title: str | None = None, above: Any = (), below: Any = ()) -> Table:
+    """A table of rows. `above` and `below` are pairs of a label and a value, each pair a row across the table."""
+    records = list(rows)
+    declared = list(_flattened(columns))
+    for item in declared if records else ():
+        _check_field(records[0], item.field)
+    shown = [item for item in declared if not item.optional or _says_something(records, item.field)]
+    if not shown:
+        raise ValueError("a table needs at least one column")
+    width = len(shown)
+    texts = [[item.show(record) for record in records] for item in shown]
+    cells = [_cells(item, texts[: at + 1], records) for at, item in enumerate(shown)]
+    titles = [(Cell(_text(title), bold=True, span=width),)] if title else []
+    tops = [_pair(pair, width, 1) for pair in above]
+    return Table(width, _header(shown), list(zip(*cells, strict=True)), titles + tops, [_pair(pair, width, width - 1) for pair in below])
+
+
+def facts(pairs: Iterable[Sequence[Any]], headings: Sequence[str] = ("Item", "Description")) -> Table:
+    """A two-column table of labels and values. A list of values is set one to a line; an empty value drops its row."""
+    body = [
+        (Cell(_text(label), left=True), Cell("\n".join(map(_text, value if isinstance(value, list) else [value])), left=True))
+        for label, value in pairs
+        if value
+    ]
+    return Table(2, [[Cell(_text(heading), bold=True) for heading in headings]], body)
+
+
+def _text(value: Any) -> str:
+    return printable(str(value))
+
+
+def _flattened(items: Iterable[Any]) -> Iterator[Column]:
+    for item in items:
+        if isinstance(item, Column):
+            yield item
+        elif isinstance(item, list | tuple):
+            yield from _flattened(item)
+        elif item is not None:
+            raise TypeError("a table's columns must each be made with col(heading, field)")
+
+
+def _check_field(record: Record, field: str) -> None:
+    try:
+        value_of(record, field if field != "frequency" else "freq_low_mhz")
+    except KeyError:
+        known = [*_ALWAYS, *(name for name, style in STYLES.items() if style.of in record), *record]
+        raise ValueError(f"{quoted(field)} is not a field of these rows. {choices(field, dict.fromkeys(known))}") from None
+
+
+def _says_something(records: Sequence[Record], field: str) -> bool:
+    return field in _ALWAYS or any(value_of(record, field) not in (None, _NEUTRAL.get(field)) for record in records)
+
+
+def _cells(item: Column, texts: Sequence[Sequence[str]], records: Sequence[Record]) -> list[Cell]:
+    """A column's cells. A merge ends wherever a column to its left changes."""
+    made = {text: _cell(item, text) for text in set(texts[-1])}
+    cells = [made[text] for text in texts[-1]]
+    if item.mark and len(records) > 1:
+        cells = [cell._replace(bold=True) if record.get("worst") else cell for cell, record in zip(cells, records, strict=True)]
+    if not item.merge:
+        return cells
+    merged: list[Cell] = []
+    for _, group in groupby(zip(*texts, strict=True)):
+        count, first = len(list(group)), cells[len(merged)]
+        if count == 1 or first.text == NOTHING:
+            merged += cells[len(merged) : len(merged) + count]
+        else:
+            merged += [first._replace(merge="restart")] + [first._replace(merge="continue")] * (count - 1)
+    return merged
+
+
+def _cell(item: Column, text: str) -> Cell:
+    base, _, raised = text.partition("^") if item.field == "law" else (text, "", "")
+    return Cell(_text(base), left=item.left, raised=raised)
+
+
+def _header(columns: Sequence[Column]) -> list[list[Cell]]:
+    if all(len(item.heading) == 1 for item in columns):
+        return [[Cell(_text(item.heading[0]), bold=True) for item in columns]]
+    upper: list[Cell] = []
+    lower: list[Cell] = []
+    for at, item in enumerate(columns):
+        first = Cell(_text(item.heading[0]), bold=True)
+        if len(item.heading) == 1:
+            upper.append(first._replace(merge="restart"))
+            lower.append(first._replace(merge="continue"))
+            continue
+        lower.append(Cell(_text(" ".join(item.heading[1:])), bold=True))
+        if at and len(columns[at - 1].heading) > 1 and upper[-1].text == first.text:
+            upper[-1] = upper[-1]._replace(span=upper[-1].span + 1)
+        else:
+            upper.append(first)
+    return [upper, lower]
+
+
+def _pair(pair: Sequence[Any], width: int, label_span: int) -> tuple[Cell, ...]:
+    label, value = map(_text, pair)
+    if width == 1:
+        return (Cell(f"{label}: {value}", bold=True),)
+    return Cell(label, bold=True, span=label_span), Cell(value, bold=True, span=width - label_span)

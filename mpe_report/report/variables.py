@@ -1,0 +1,101 @@
+"""An evaluation as the variables that a layout sees. docs/layouts.md lists them; they are public."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from mpe_report.exposure.density import MOBILE_CM, SAR_TOP_MHZ
+from mpe_report.exposure.rules import rule_sets
+from mpe_report.records import PASSING, Assessment, Evaluation, Origin, records
+from mpe_report.report.bands import band_gains
+from mpe_report.report.derivations import derivations
+from mpe_report.report.figures import printer
+from mpe_report.report.helpers import worst
+from mpe_report.report.limits import cap_text, limit_view
+from mpe_report.settings import DETAILS, LABELS, REFLECTION_FACTORS, Settings
+
+
+def layout_variables(evaluation: Evaluation) -> dict[str, Any]:
+    settings = evaluation.device.settings
+    origins: list[Origin] = evaluation.device.rows["origin"].tolist()
+    assessments = [_assessment(assessment, origins, settings) for assessment in evaluation.assessments]
+    return {
+        "details": {name: settings.details.get(name) for name in DETAILS},
+        "formula": settings.formula,
+        "totals": settings.totals,
+        "reflection": REFLECTION_FACTORS[settings.reflection],
+        "extremity": settings.extremity,
+        "antenna_spacing": settings.antenna_spacing,
+        "assumptions": list(evaluation.device.assumptions),
+        "groups_assumed": evaluation.groups_assumed,
+        "assessments": assessments,
+        "fcc": next((assessment for assessment in assessments if assessment["name"] == "fcc"), None),
+    }
+
+
+def labelled_rows(assessment: Assessment, origins: Sequence[Origin]) -> list[dict[str, Any]]:
+    """An assessment's rows with their typed `digits`, and the words that name them in a table and in a sentence."""
+    rows = records(assessment.rows)
+    frequency = printer("frequency")
+    for row, origin in zip(rows, origins, strict=True):
+        row["digits"] = origin.digits
+        row["frequency_text"] = f"{frequency(row)} MHz"
+    identities = Counter(_identity(row) for row in rows)
+    if all(count == 1 for count in identities.values()):
+        for row in rows:  # A detail is printed only where rows could not be told apart without it.
+            row["detail"] = None if row["mode"] else row["detail"]
+    for row in rows:
+        row["setup"] = ", ".join(filter(None, (row["antenna"], row["detail"]))) or None
+        names = (row["radio"] or row["band"], row["mode"], row["setup"])
+        row["label"] = " ".join(dict.fromkeys(filter(None, names))) or None
+        row["name"] = f"{row['label']} ({row['frequency_text']})" if row["label"] else row["frequency_text"]
+    return rows
+
+
+def _identity(row: dict[str, Any]) -> tuple[Any, ...]:
+    return *(row[name] for name in LABELS[:4]), row["freq_low_mhz"], row["freq_high_mhz"]
+
+
+def _assessment(assessment: Assessment, origins: Sequence[Origin], settings: Settings) -> dict[str, Any]:
+    rules = rule_sets()[assessment.rules]
+    rows = labelled_rows(assessment, origins)
+    worst_row = worst(rows)
+    for row, origin in zip(rows, origins, strict=True):
+        row["worst"], row["gain_method"] = row is worst_row, origin.gain_method
+        row["cap_text"] = cap_text(row["cap_clause"]) if row.get("cap_clause") else None
+        row["reflection"] = REFLECTION_FACTORS[settings.reflection]
+    groups = [
+        group | {"rows": [rows[at] for at in group["rows"]], "totals": settings.totals}
+        for group in records(assessment.colocation)
+    ]
+    view = {
+        "name": rules.name,
+        "kind": rules.kind,
+        "title": rules.title,
+        "citation": rules.citation,
+        "watts": rules.watts,
+        "exposure": assessment.exposure,
+        "limits": {name: limit_view(table) for name, table in rules.tables.items()},
+        "rows": rows,
+        "worst": worst_row,
+        "groups": groups,
+        "failing_rows": [row for row in rows if row["verdict"] not in PASSING],
+        "failing_groups": [group for group in groups if group["verdict"] not in PASSING],
+        "verdict": assessment.verdict,
+        "passes": assessment.verdict in PASSING,
+        "near_field_rows": [row for row in rows if row.get("near_field")],
+        "averaged": any(row["duty_percent"] < 100 for row in rows),
+        "typed": sorted({name for origin in origins for name in _as_typed(origin)}),
+        "multiple_antennas": any(len(origin.gains) > 1 or len(origin.powers) > 1 for origin in origins),
+        "inputs": derivations(rows, origins),
+    }
+    if rules.kind == "density":
+        view["safe_distance_cm"] = safe_cm = max(item["safe_distance_cm"] for item in (*rows, *groups))
+        sar_applies = any(row["freq_low_mhz"] <= SAR_TOP_MHZ for row in rows)
+        view["bands"] = band_gains(rows)
+        view["separation_cm"] = max(safe_cm, MOBILE_CM) if sar_applies else safe_cm
+    return view
+
+
+def _as_typed(origin: Origin) -> list[str]:
+    return [typed.unit for typed in (*origin.powers.values(), *origin.gains.values())]

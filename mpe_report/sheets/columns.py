@@ -1,0 +1,143 @@
+"""Settling a table's columns once its cells are known: split ranges, missing units, and which column serves."""
+
+import re
+from dataclasses import replace
+
+from mpe_report.errors import quoted
+from mpe_report.settings import LABELS
+from mpe_report.sheets.cells import is_nothing
+from mpe_report.sheets.grid import Broken, a1
+from mpe_report.sheets.headings import Heading, as_field, mentions
+from mpe_report.sheets.messages import Messages
+from mpe_report.sheets.table import Column, Table, is_figure
+from mpe_report.sheets.units import BY_NAME, plain
+
+_JOINERS = {"frequency": {"~", "-", "to"}, "power": {"±", "+/-", "+-", "~"}}
+_SAMPLE = 2000
+
+
+def settle_columns(table: Table, messages: Messages) -> None:
+    if not table.transposed:
+        _join_split_cells(table)
+        _add_unheaded(table, messages)
+    for column in table.columns:
+        if not column.forced:
+            _look_at_cells(table, column)
+    _prefer_forced(table)
+    _pair_frequencies(table)
+    _settle_labels(table)
+    for column in table.columns:
+        _supply_unit(table, column, messages)
+
+
+def texts_of(table: Table, column: Column) -> list[str]:
+    """A column's first cells that say something."""
+    return [text for row in table.rows[:_SAMPLE] if not is_nothing(text := row.text(column))]
+
+
+def _become(column: Column, field: str | None) -> None:
+    column.heading = as_field(column.heading, field)
+
+
+def _join_split_cells(table: Table) -> None:
+    """Make one cell of `2402 | ~ | 2480` and of `17 | ± | 1`."""
+    for column in table.having(*_JOINERS):
+        at = column.index
+        middles = {plain(row.cells[at + 1]) for row in table.rows if len(row.cells) > at + 1} - {""}
+        following = table.columns[at + 1] if at + 1 < len(table.columns) else None
+        if column.heading.field not in _JOINERS or (following and following.title not in ("", column.title)):
+            continue
+        if not middles or not middles <= _JOINERS[column.heading.field]:
+            continue
+        for row in table.rows:
+            low, middle, high = (*row.cells[at : at + 3], "", "", "")[:3]
+            broken = next((cell for cell in (low, high) if isinstance(cell, Broken)), None)
+            row.cells = [*row.cells[:at], broken or (f"{low} {middle or '~'} {high}" if high else low), "", "", *row.cells[at + 3 :]]
+        for joined in table.columns[at + 1 : at + 3]:
+            joined.title, joined.heading = "", Heading("ignore")
+
+
+def _add_unheaded(table: Table, messages: Messages) -> None:
+    """Cover the cells to the right of the last heading. In a text file they mean that the row has slipped."""
+    width, top = len(table.columns), table.columns[0].head[0]
+    for row in table.rows if table.grid.delimiter == "," else ():
+        if len(row.cells) > width and any(row.cells[width:]) and any(map(is_figure, row.cells[width - 1 :])):
+            mend = "If a cell holds a comma, such as 17,5, put it in quotation marks or use a decimal point."
+            messages.error(table.grid.name, f"the row has more cells than there are headings. {mend}", a1((row.index, width)))
+    widest = max((len(row.cells) for row in table.rows), default=0)
+    table.columns += [Column("", Heading(), at, (top, at)) for at in range(width, widest)]
+
+
+def _look_at_cells(table: Table, column: Column) -> None:
+    field = column.heading.field
+    if field not in ("tolerance", "verdict", "value", "mode", "band", "detail", "frequency", "power", "gain"):
+        return
+    texts = texts_of(table, column)
+    figures = sum(map(is_figure, texts))
+    if field == "tolerance" and texts and all(re.match(r"-?[\d.,]+ ?(dbm)? ?(±|\+.*-)", plain(text)) for text in texts):
+        if not any(re.match(r"0 ?\+", text) for text in texts):  # "17±1" is a target power with its tolerance.
+            unit = column.heading.unit if column.heading.unit != BY_NAME["dB"] else BY_NAME["dBm"]
+            column.heading = replace(as_field(replace(column.heading, unit=unit), "power"), role="target")
+    elif field == "verdict" and texts and figures == len(texts):
+        _become(column, "value")
+    elif field == "frequency" and column.heading.role == "band" and len(table.having("frequency")) > 1:
+        if not any(re.search(r"\d ?[-~] ?\d", plain(text)) for text in texts):
+            _become(column, "band")
+    elif field == "band" and "freq" in column.heading.words and not table.having("frequency"):
+        if texts and all(re.search(r"\d ?[a-z]* ?(-|~|to) ?\d", plain(text)) and is_figure(text) for text in texts):
+            _become(column, "frequency")
+    elif field in ("power", "gain") and not column.heading.unit and texts and not figures and len(table.having(field)) > 1:
+        _become(column, "detail")
+
+
+def _prefer_forced(table: Table) -> None:
+    """A column that the user names for a field replaces the others that state it."""
+    for forced in [column for column in table.columns if column.forced and column.heading.field not in LABELS]:
+        for other in table.having(forced.heading.field or ""):
+            beside = other.heading.chain is not None and forced.heading.chain not in (None, other.heading.chain)
+            other_end = {other.heading.role, forced.heading.role} == {"low", "high"}
+            if not other.forced and not beside and not other_end:
+                other.heading = replace(other.heading, field="ignore")
+
+
+def _pair_frequencies(table: Table) -> None:
+    """Two columns under one merged heading are the ends of a range."""
+    columns = table.having("frequency")
+    if len(columns) == 2 and columns[0].title == columns[1].title and columns[1].index == columns[0].index + 1:
+        for column, role in zip(columns, ("low", "high"), strict=True):
+            column.heading = replace(column.heading, role=role)
+
+
+def _settle_labels(table: Table) -> None:
+    """One column per label; the others tell rows apart as details. Failing a mode, a leading text column is it."""
+    for field in LABELS[:-1]:
+        columns = sorted(table.having(field), key=lambda column: (not column.forced, column.heading.role == "plain"))
+        for column in columns[1:]:
+            _become(column, "ignore" if column.title == columns[0].title else "detail")
+    first = next((column for column in table.columns if texts_of(table, column) and column.heading.field != "ignore"), None)
+    if first and first.heading.field is None and not table.having("mode") and not first.heading.unit:
+        texts = texts_of(table, first)
+        if not any(map(is_figure, texts)) or any(mentions("microwave", text) for text in texts):
+            _become(first, "mode")
+
+
+def _supply_unit(table: Table, column: Column, messages: Messages) -> None:
+    """Give a column without a unit the one that is all but certain, and say so."""
+    field = column.heading.field
+    if field == "distance" and column.heading.role == "test" and table.having("field_strength"):
+        _become(column, "field_distance")
+    elif field == "field_distance" and not table.having("field_strength") and not table.having("distance"):
+        _become(column, "distance")
+    if column.heading.unit or field not in ("gain", "distance", "frequency"):
+        return
+    bare = [text for text in texts_of(table, column) if not re.search("[a-z]", plain(text).replace("to", ""))]
+    if not bare or (field == "distance" and not all(re.fullmatch("20([.,]0*)?", text) for text in bare)):
+        return
+    unit = {"gain": "dBi", "distance": "cm", "frequency": "MHz"}[field]
+    others = {other.heading.unit for other in table.having("gain") if other.heading.role == column.heading.role}
+    if field == "gain" and BY_NAME["dBi"] in others and column.heading.chain is None:
+        unit = "numeric"
+    if field != "frequency":  # A frequency without a unit is judged cell by cell.
+        column.heading = replace(column.heading, unit=BY_NAME[unit])
+    text = f"{quoted(column.title)} has no unit and was read as {unit}. Add the unit to the heading."
+    messages.warn(table.grid.name, text, a1(column.head))

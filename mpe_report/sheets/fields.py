@@ -1,0 +1,159 @@
+"""Getting a field's cells from a row: from its columns, a flag that replaces them, or a setting that fills in."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from mpe_report.errors import quoted
+from mpe_report.sheets.cells import is_nothing
+from mpe_report.sheets.columns import texts_of
+from mpe_report.sheets.grid import Broken, Number
+from mpe_report.sheets.headings import QUANTITIES, RESULTS, SOURCES, Heading
+from mpe_report.sheets.messages import Messages
+from mpe_report.sheets.numerals import CellError, decimal_mark_shown
+from mpe_report.sheets.table import Column, Row, Table
+from mpe_report.sheets.units import BY_NAME, Unit
+
+T = TypeVar("T")
+Parser = Callable[[str, Unit | None, str | None], T]
+
+_SETTING_UNITS = {"frequency": "MHz", "distance": "cm", "field_distance": "m", "gain": "dBi", "field_strength": "dBµV/m"}
+
+
+class Cell(NamedTuple, Generic[T]):
+    value: T
+    column: Column
+
+
+@dataclass(frozen=True)
+class Given:
+    """Values for a row's fields that come from outside the table, by field."""
+
+    replacing: Mapping[str, list[Column]] = field(default_factory=dict)
+    filling: Mapping[str, list[Column]] = field(default_factory=dict)
+    fill_down: bool = False
+
+
+def given_column(name: str, text: str, source: str) -> Column:
+    """A flag's or a settings file's value. A bare figure has the unit of the field's plain heading, except a power."""
+    return Column(name, Heading(name, BY_NAME.get(_SETTING_UNITS.get(name, ""))), text=text, source=source)
+
+
+class Fields:
+    """Reads one table's rows, which must be asked for in order."""
+
+    def __init__(self, table: Table, given: Given, messages: Messages) -> None:
+        self.table, self.given, self.messages = table, given, messages
+        replaced = {*given.replacing, *(SOURCES if set(SOURCES) & set(given.replacing) else ())}
+        self.columns: dict[str, list[Column]] = {}
+        for column in table.columns:
+            if column.heading.field and column.heading.field not in replaced:
+                self.columns.setdefault(column.heading.field, []).append(column)
+        self.mark = self._decimal_mark()
+        self._in_headings = self._distances_in_headings()
+        self._above: dict[str, list[tuple[Column, str]]] = {}
+        self._filled: dict[str, bool] = {}
+        self._labels: dict[Column, str] = {}
+        self._parsed: dict[tuple[Column, str, bool], Any] = {}
+
+    def texts(self, row: Row, name: str, *, outside: bool = True) -> list[tuple[Column, str]]:
+        """The cells that state a field. Without `outside`, settings do not fill in."""
+        found = self.given.replacing.get(name)
+        if found is None and (columns := self.columns.get(name)):
+            own = [(column, text) for column in columns if not is_nothing(text := row.text(column))]
+            if self.given.fill_down:
+                own = self._above[name] = self._filled_down(row, name, own)
+            if own:
+                return own
+        if found is None and outside:
+            found = row.lines.get(name) or self._in_headings.get(name) or self.given.filling.get(name)
+        return [(column, column.text or "") for column in found] if found else []
+
+    def read(self, row: Row, name: str, parser: Parser[T], *, outside: bool = True) -> list[Cell[T]]:
+        """A field's values. A bad cell is reported and left out."""
+        cells = []
+        for column, text in self.texts(row, name, outside=outside):
+            try:
+                cells.append(Cell(self.parse(column, text, parser), column))
+            except CellError as error:
+                self.error(row, column, str(error))
+        return cells
+
+    def parse(self, column: Column, text: str, parser: Parser[T]) -> T:
+        exact = isinstance(text, Number)
+        if (key := (column, text, exact)) not in self._parsed:
+            self._parsed[key] = parser(text, column.heading.unit, "." if exact else None if column.source else self.mark)
+        value: T = self._parsed[key]
+        return value
+
+    def label(self, row: Row, name: str) -> str | None:
+        """A label. A blank cell repeats the one above, a dash means none, and a caption serves where no column does."""
+        if replacing := self.given.replacing.get(name):
+            return replacing[0].text
+        parts = []
+        for column in self.columns.get(name, ()):
+            text = row.text(column)
+            if isinstance(text, Broken):
+                self.error(row, column, text.reason)
+            text = self._labels[column] = text or self._labels.get(column, "")
+            if not is_nothing(text):
+                parts.append(f"Ch {text}" if text.isdigit() and column.heading.words.startswith("ch") else str(text))
+        if name == "detail":
+            parts += [label for field, label in row.captions.items() if field == "detail" or field in self.columns]
+        elif not parts and name in row.captions and name not in self.columns:
+            return row.captions[name]
+        if not parts and (lines := row.lines.get(name) or self.given.filling.get(name)):
+            return lines[-1].text
+        return ", ".join(parts) or None
+
+    def is_filled(self, name: str) -> bool:
+        """Whether any row has a value in one of the field's columns."""
+        if name not in self._filled:
+            self._filled[name] = any(row.text(column) for column in self.columns[name] for row in self.table.rows)
+        return self._filled[name]
+
+    def error(self, row: Row, column: Column, text: str) -> None:
+        self.messages.cell_error(self.table, row, column, text)
+
+    def warn(self, row: Row, column: Column, text: str) -> None:
+        self.messages.cell_warning(self.table, row, column, text)
+
+    def describe(self, row: Row, column: Column) -> str:
+        """A value and its place, for a message about two cells."""
+        unit = column.heading.unit
+        text = row.text(column)
+        shown = f"{text} {unit.name}" if unit and text[-1:].isdigit() else text
+        return f"{self.table.address(row, column)} ({shown or quoted(column.title)})"
+
+    def _filled_down(self, row: Row, name: str, own: list[tuple[Column, str]]) -> list[tuple[Column, str]]:
+        """The row's cells, with each blank repeating the one above unless the row states that input another way."""
+        if name in ("colocation", *RESULTS):
+            return own
+        kin = SOURCES if name in SOURCES else (name,)
+        stated = {
+            (column.heading.chain, column.heading.role if name == "frequency" else None)
+            for other in kin
+            for column in self.columns.get(other, ())
+            if row.text(column) and not (name == "power" and column.heading.role == "measured")
+        }
+        repeated = [
+            (column, text)
+            for column, text in self._above.get(name, ())
+            if not row.text(column) and (column.heading.chain, None) not in stated
+            if not stated or (column.heading.chain is not None and (None, None) not in stated)
+        ]
+        return own + repeated
+
+    def _decimal_mark(self) -> str | None:
+        """The decimal mark that the table's figures show, if they agree on one."""
+        columns = self.table.having(*QUANTITIES, *RESULTS)
+        marks = {decimal_mark_shown(text) for column in columns for text in set(texts_of(self.table, column))}
+        return "," if "," in marks and "." not in marks else None
+
+    def _distances_in_headings(self) -> dict[str, list[Column]]:
+        found: dict[str, list[Column]] = {}
+        for column in self.table.having("density", "ratio", "e_field", "field_strength"):
+            if column.heading.at:
+                name = "field_distance" if column.heading.field == "field_strength" else "distance"
+                found.setdefault(name, [Column(column.title, Heading(name), spot=column.head, text=column.heading.at)])
+        return found

@@ -1,0 +1,28 @@
+"""A caller's DataFrame as a grid: its column names are row 1, as they would be in Excel."""
+
+from numbers import Real
+from typing import Any
+
+import pandas as pd
+
+from mpe_report import caps
+from mpe_report.sheets.grid import Grid, NumberFormat, too_many_rows
+from mpe_report.text import tidy
+
+
+def read_frame(frame: pd.DataFrame) -> Grid:
+    grid = Grid("DataFrame")
+    if len(frame) > caps.ROWS:
+        raise too_many_rows(grid.name)
+    if any(frame.index.names):
+        frame = frame.reset_index()
+    grid.put(0, [tidy(" ".join(map(str, name)) if isinstance(name, tuple) else str(name)) for name in frame.columns])
+    for row, values in enumerate(frame.to_numpy(dtype=object, na_value=None).tolist(), start=1):
+        grid.put(row, [_cell(value) for value in values])
+    return grid
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, Real) and not isinstance(value, bool):
+        return NumberFormat().cell(float(value))
+    return "" if value is None else tidy(str(value))

@@ -1,0 +1,115 @@
+"""Sheets whose labels run down a column: a label/value/unit form, or one column per mode."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from mpe_report.sheets.cells import is_unit
+from mpe_report.sheets.grid import Grid
+from mpe_report.sheets.headings import QUANTITIES, RESULTS, Heading, setting_named
+from mpe_report.sheets.overrides import Overrides
+from mpe_report.sheets.table import Column, Row, Table, is_figure, own_cells
+
+_MOST_ROWS = 2000
+
+
+@dataclass
+class _Entry:
+    row: int
+    label_column: int
+    label: str
+    values: list[tuple[int, str, str]]
+    """Each value's column, its text, and the unit beside it."""
+
+    @property
+    def figures(self) -> list[tuple[int, str, str]]:
+        return [value for value in self.values if is_figure(value[1])]
+
+    def column(self, overrides: Overrides, index: int, unit: str) -> Column:
+        return overrides.column([part for part in (self.label, unit) if part], index, (self.row, self.label_column))
+
+
+def find_forms(grid: Grid, overrides: Overrides) -> list[Table]:
+    """The forms in a grid that state a power. A label that comes again starts the next form."""
+    rows = [row for row in grid.rows if row >= 0][:_MOST_ROWS]
+    votes = Counter(
+        column
+        for row in rows
+        for column, cell in own_cells(grid, row)[:3]
+        if not is_figure(cell) and not is_unit(cell) and any(map(is_figure, grid.rows[row][column + 1 :]))
+        if overrides.column([cell], -1, (row, column)).heading.field in QUANTITIES
+    )
+    if not votes or len(grid.rows) > _MOST_ROWS:
+        return []
+    label_column = votes.most_common(1)[0][0]
+    forms: list[list[_Entry]] = [[]]
+    seen: set[tuple[str, ...]] = set()
+    for row in rows:
+        entry = _entry(grid, row, label_column, forms[-1][-1].label if forms[-1] else "")
+        key = (entry.label, *(unit for _, _, unit in entry.values[:1]))
+        if entry.figures and key in seen:
+            last = max(at for at, earlier in enumerate(forms[-1]) if earlier.figures)
+            forms[-1:] = forms[-1][: last + 1], forms[-1][last + 1 :]
+            seen.clear()
+        forms[-1].append(entry)
+        seen |= {key} if entry.figures else set()
+    tables = [_table(grid, entries, overrides, captioned=len(forms) > 1) for entries in forms]
+    return tables if any(table.has_source for table in tables) else []
+
+
+def _entry(grid: Grid, row: int, label_column: int, label_above: str) -> _Entry:
+    cells = grid.rows[row]
+    label = cells[label_column] if label_column < len(cells) else ""
+    rest = [(at, cell) for at, cell in enumerate(cells) if at > label_column and cell not in ("", ":", "=", label)]
+    units = [(at, cell) for at, cell in rest if is_unit(cell)]
+    values = [
+        (at, cell, next((unit for where, unit in units if where == at + 1), units[0][1] if units else ""))
+        for at, cell in rest
+        if not is_unit(cell)
+    ]
+    return _Entry(row, label_column, label or (label_above if units else ""), values)
+
+
+def _table(grid: Grid, entries: list[_Entry], overrides: Overrides, *, captioned: bool) -> Table:
+    table = Table(grid, [], transposed=True, context=[cells[0] for row, cells in grid.rows.items() if row < 0])
+    entries = [entry for entry in entries if not setting_named(entry.label)]
+    stated = [entry for entry in entries if entry.label and entry.values]
+    inputs = [entry for entry in stated if entry.column(overrides, -1, entry.values[0][2]).heading.field in QUANTITIES]
+    if all(len({unit for _, _, unit in entry.figures}) == len(entry.figures) for entry in inputs):
+        _fill_one_mode(table, stated, overrides)
+    else:
+        _fill_modes(table, entries, sorted({at for entry in inputs for at, _, _ in entry.figures}), overrides)
+    titles = [entry.label for entry in entries if entry.label and not entry.values and inputs and entry.row < inputs[0].row]
+    table.context += titles
+    for row in table.rows if captioned and titles else ():
+        row.captions = {"mode": titles[-1]}
+    return table
+
+
+def _fill_one_mode(table: Table, entries: list[_Entry], overrides: Overrides) -> None:
+    cells: list[str] = []
+    for entry in entries:
+        measured = entry.column(overrides, -1, entry.values[0][2]).heading.field in (*QUANTITIES, *RESULTS)
+        for at, text, unit in (measured and entry.figures) or entry.values[:1]:
+            column = entry.column(overrides, len(cells), unit)
+            column.spot = (entry.row, at)
+            if column.heading.field or is_figure(text):
+                table.columns.append(column)
+                cells.append(text)
+    if table.columns:
+        table.rows.append(Row((table.columns[0].spot or (0, 0))[1], cells, {}, {}))
+
+
+def _fill_modes(table: Table, entries: list[_Entry], modes: list[int], overrides: Overrides) -> None:
+    table.rows = [Row(at, [], {}, {}) for at in modes]
+    for entry in entries:
+        texts = {at: text for at, text, _ in entry.values if at in modes}
+        column = entry.column(overrides, len(table.columns), entry.values[0][2] if entry.values else "")
+        if not texts and column.heading.field not in QUANTITIES:
+            continue
+        names_modes = not table.columns and len(texts) > 1 and column.heading.field in (None, "ignore")
+        if names_modes and not column.forced:
+            column.heading = Heading("mode")
+        if texts or column.heading.unit:
+            table.columns.append(column)
+            for row in table.rows:
+                row.cells.append(texts.get(row.index, ""))

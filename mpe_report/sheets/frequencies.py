@@ -1,0 +1,62 @@
+"""A row's frequency range, and the slips that would put it under the wrong limit."""
+
+from mpe_report.errors import quoted
+from mpe_report.sheets.cells import Span, parse_frequency
+from mpe_report.sheets.fields import Cell, Fields
+from mpe_report.sheets.headings import mentions
+from mpe_report.sheets.table import Row
+
+_GHZ_BANDS = ((0.6, 0.96), (2.4, 2.5), (5.1, 5.93))
+"""Bands that, typed in GHz, would pass for frequencies below 10 MHz, where the limits are far laxer."""
+_CHANNELS = {*range(1, 15), *range(36, 65, 2), *range(100, 145, 2), *range(149, 178, 2)}
+
+
+def read_frequency(fields: Fields, row: Row, labels: str) -> Cell[Span] | None:
+    cells = fields.read(row, "frequency", parse_frequency)
+    if not cells:
+        return None
+    chosen = cells[0] if len(cells) == 1 else _one_range(fields, row, cells)
+    if chosen.value.low_mhz < 300 and not chosen.value.own_unit:
+        _question(fields, row, chosen, labels)
+    return chosen
+
+
+def _one_range(fields: Fields, row: Row, cells: list[Cell[Span]]) -> Cell[Span]:
+    """Low and high columns as one range; otherwise the column whose range holds the others."""
+    low = min(cells, key=lambda cell: cell.value.low_mhz)
+    high = max(cells, key=lambda cell: cell.value.high_mhz)
+    span = Span(low.value.low_mhz, high.value.high_mhz, low.value.low_digits, high.value.high_digits, low.value.own_unit)
+    roles = {cell.column.heading.role for cell in cells}
+    if roles & {"low", "high"} or all(cell.column.text is not None for cell in cells):
+        if low.column.heading.role == "high" and high.column.heading.role == "low" and span.low_mhz < span.high_mhz:
+            fields.error(row, high.column, f"the range runs downwards to {fields.describe(row, low.column)}. Swap the two.")
+        return Cell(span, low.column)
+    for cell in cells:
+        if cell.value.low_mhz <= span.low_mhz * 1.001 and cell.value.high_mhz >= span.high_mhz * 0.999:
+            return Cell(span, cell.column)
+    fields.error(
+        row,
+        high.column,
+        f"this frequency disagrees with {fields.describe(row, low.column)}. Correct one, "
+        f"or say which counts with --column {quoted(low.column.title + '=frequency', 200)}.",
+    )
+    return low
+
+
+def _question(fields: Fields, row: Row, cell: Cell[Span], labels: str) -> None:
+    """Refuse or warn about a low figure that is more likely GHz or a channel number than MHz."""
+    span, unit = cell.value, cell.column.heading.unit
+    if not unit or unit.name != "MHz" or mentions("below_uhf", labels):
+        return
+    microwave = mentions("microwave", labels) or "ch" in cell.column.heading.words.split() or "channel" in cell.column.heading.words
+    whole = span.low_mhz.is_integer() and span.high_mhz.is_integer()
+    if whole and span.high_mhz < 300:
+        cause, mend = "a channel number", "Type the channel's frequency, such as 2437"
+        sure, likely = microwave, {span.low_mhz, span.high_mhz} <= _CHANNELS
+    else:
+        cause, mend = "GHz", f"Type {span.low_mhz * 1000:.10g}, or change the heading to (GHz)"
+        in_band = any(low <= span.low_mhz <= high for low, high in _GHZ_BANDS) and span.high_mhz < 7.2
+        sure, likely = in_band or (microwave and span.high_mhz < 100), span.high_mhz < 10
+    if sure or likely:
+        text = f"{span.low_digits} looks like {cause}, not MHz. {mend}; if MHz is right, type {span.low_digits} MHz."
+        (fields.error if sure else fields.warn)(row, cell.column, text)

@@ -1,0 +1,144 @@
+"""What a heading means, by its words and its unit. The words are in vocabulary.toml."""
+
+import re
+import tomllib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+from mpe_report.sheets.units import BY_NAME, SPELLINGS, Unit, plain, unit_spelled
+
+SOURCES = ("power", "eirp", "erp", "field_strength")
+QUANTITIES = (*SOURCES, "frequency", "gain", "array_gain", "tolerance", "loss", "duty", "distance", "field_distance")
+RESULTS = (
+    *("density", "limit", "ratio", "margin", "e_field", "safe_distance", "max_gain", "threshold", "compared"),
+    *("value", "total", "cap", "others_ratio", "reflection", "clause", "verdict"),
+)
+FAMILIES = {
+    **dict.fromkeys(("power", "eirp", "erp"), ("power",)),
+    **dict.fromkeys(("distance", "field_distance"), ("length",)),
+    **dict.fromkeys(("loss", "array_gain"), ("db",)),
+    "field_strength": ("field",),
+    "frequency": ("frequency",),
+    "gain": ("gain",),
+    "tolerance": ("db", "percent", "power"),
+    "duty": ("percent", "db", "gain"),
+}
+_UNIT = re.compile(rf"(?<![a-zμ])(\d+(?:[.,]\d+)? ?)?({SPELLINGS})(?![a-z])")
+_LONGEST = 300
+
+
+@dataclass(frozen=True)
+class Heading:
+    field: str | None = None
+    """None if the heading is not understood, and `ignore` if it is known not to matter."""
+    unit: Unit | None = None
+    role: str = "plain"
+    chain: int | None = None
+    at: str | None = None
+    """A distance in the heading itself, as in "Power density at 20 cm"."""
+    words: str = ""
+
+
+@cache
+def _vocabulary() -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text(encoding="utf-8"))
+
+
+@cache
+def _pattern(source: str) -> re.Pattern[str]:
+    """A vocabulary pattern. A word ends where the Latin letters do, so that Chinese needs no spaces."""
+    while re.search(r"\$[a-z]", source):
+        source = re.sub(r"\$([a-z_]+)", lambda name: f"(?:{_vocabulary()['words'][name[1]]})", source)
+    return re.compile(rf"(?<![a-z])(?:{source})(?![a-z])")
+
+
+def words_of(text: str) -> str:
+    """A text as the vocabulary sees it."""
+    return " ".join(re.findall(r"[^\W_]+|[±∑]", plain(text[:_LONGEST]).replace("+", " plus ").replace("&", " and ")))
+
+
+@lru_cache(maxsize=4096)
+def mentions(pattern: str, text: str) -> bool:
+    """Whether a text holds one of the vocabulary's [patterns]."""
+    return bool(_pattern(_vocabulary()["patterns"][pattern]).search(words_of(text)))
+
+
+@lru_cache(maxsize=4096)
+def setting_named(label: str) -> str | None:
+    """The setting or report detail that a label stands for."""
+    words = words_of(re.sub(r"\(.*\)", "", label))
+    return next((name for name, source in _vocabulary()["settings"].items() if re.fullmatch(source, words)), None)
+
+
+@lru_cache(maxsize=4096)
+def understand(*parts: str) -> Heading:
+    """The meaning of a heading, given as its texts from the top header row down. The lowest unit counts."""
+    unit, at, texts = None, None, []
+    for part in parts:
+        text, found, length = _take_units(part[:_LONGEST])
+        unit, at = found or unit, length or at
+        texts.append(text)
+    text = " ".join(texts)
+    words = words_of(text)
+    family = unit.family if unit else "none"
+    field = next((rule["field"] for rule in _vocabulary()["rule"] if _fits(rule, words, family)), None)
+    if field == "limit" and not unit and re.search(r"\w\)? ?/ ?\w* ?limit", text):
+        field = "ratio"
+    if field == "field_strength" and unit == BY_NAME["V/m"] and not re.search("measur", words):
+        field = "e_field"
+    return as_field(Heading(None, unit, at=at, words=words), field if words or unit else None)
+
+
+def as_field(heading: Heading, field: str | None) -> Heading:
+    """The heading taken as a given field, with the role and the antenna number that its words give it there."""
+    roles = _vocabulary()["roles"].get("eirp" if field == "erp" else field, {})
+    role = next((role for role, source in roles.items() if _pattern(source).search(heading.words)), "plain")
+    chain = None
+    if field in ("power", "gain"):
+        found = _pattern(_vocabulary()["patterns"]["chain"]).findall(heading.words)
+        found = found or re.findall(r"^(?:g|p|gain|power) ?(\d)$", heading.words)
+        if len(found) == 1 and not re.search(r"\b(total|sum|combined|directional)\b", heading.words):
+            chain = int(found[0]) if found[0].isdigit() else ord(found[0]) - 96
+    unit = heading.unit if field not in FAMILIES or (heading.unit and heading.unit.family in FAMILIES[field]) else None
+    if field == "gain" and heading.unit == BY_NAME["dB"]:
+        unit = BY_NAME["dBi"]
+    elif field == "gain" and unit is None and re.search(r"\b(ratio|factor)\b", heading.words):
+        unit = BY_NAME["numeric"]
+    return replace(heading, field=field, role=role, chain=chain, unit=unit)
+
+
+def _fits(rule: dict[str, Any], words: str, family: str) -> bool:
+    return (
+        family in rule.get("unit", (family,))
+        and all(_pattern(source).search(words) for source in rule.get("all", ()))
+        and not ("not" in rule and _pattern(rule["not"]).search(words))
+    )
+
+
+def _take_units(part: str) -> tuple[str, Unit | None, str | None]:
+    """A heading's text without its unit, that unit, and any length with a number before it."""
+    text = plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})|(?<=[a-z]{3})(?=dB|mW|[MG]Hz)", " ", part))
+    found: list[tuple[Unit, re.Match[str]]] = []
+    at = None
+    for match in _UNIT.finditer(text):
+        unit = unit_spelled(match[2])
+        numbered_antenna = match[1] and re.search(r"(ant\w*|chain|port|tx)\W*$", text[: match.start()])
+        if unit and match[1] and not numbered_antenna:
+            at = match[0] if unit.family == "length" else at
+        elif unit and (len(match[2]) > 1 or match[2] == "%" or re.match(r"\s*(\)|:?$)", text[match.end() :])):
+            found.append((unit, match))
+    for _, match in reversed(found):
+        text = f"{text[: match.start(2)]} {text[match.end(2) :]}"
+    return re.sub(r"\bin\s*$", "", text), _chosen_unit(found), at
+
+
+def _chosen_unit(found: Sequence[tuple[Unit, re.Match[str]]]) -> Unit | None:
+    """The last unit, or the last in brackets. Two of one kind, as in "(dBm/mW)", leave the choice to the cells."""
+    bracketed = [item for item in found if item[1].string[: item[1].start()].rstrip().endswith("(")]
+    if not found:
+        return None
+    unit = (bracketed or found)[-1][0]
+    return None if any(other != unit and other.family == unit.family for other, _ in found) else unit

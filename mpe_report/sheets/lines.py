@@ -1,0 +1,59 @@
+"""`Label: value` lines: above a table, or on a Settings sheet."""
+
+import re
+from dataclasses import dataclass
+
+from mpe_report.settings import ROW_FIELDS
+from mpe_report.sheets.cells import is_unit
+from mpe_report.sheets.grid import Grid, Position
+from mpe_report.sheets.headings import QUANTITIES, setting_named, understand
+from mpe_report.sheets.table import Column, is_figure, own_cells
+
+_IN_ONE_CELL = re.compile(r"([^:：=]{1,80}?) ?[:：=] ?(.*)")
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    value: str
+    position: Position
+    unit: str = ""
+
+    @property
+    def setting(self) -> str | None:
+        """The setting or report detail that it gives."""
+        return setting_named(self.label)
+
+    def as_column(self, source: str | None = None) -> Column | None:
+        """The line as a value for every row, if it gives one of a row's fields."""
+        heading = understand(self.label, self.unit)
+        if self.setting or heading.field not in ROW_FIELDS or len(heading.words.split()) > 8:
+            return None
+        return Column(self.label, heading, spot=self.position, text=self.value, source=source)
+
+
+def read_lines(grid: Grid, row: int, *, marked: bool = False) -> list[Line]:
+    """The pairs on a row: in one cell, or in a label's cell and the next. With `marked`, a label needs its colon."""
+    cells = [(column, cell) for column, cell in own_cells(grid, row) if cell not in (":", "=")]
+    found: list[Line] = []
+    while cells:
+        column, cell = cells.pop(0)
+        match = None if is_figure(cell) else _IN_ONE_CELL.fullmatch(cell)
+        if match and match[2]:
+            label, value = match[1], match[2]
+        elif cells and (match or not (marked or is_figure(cell))) and not cells[0][1].endswith((":", "：")):
+            label, (column, value) = match[1] if match else cell, cells.pop(0)
+        elif match:
+            continue
+        else:
+            break
+        unit = cells.pop(0)[1] if cells and is_unit(cells[0][1]) else ""
+        if is_unit(value) and cells and is_figure(cells[0][1]):
+            unit, (column, value) = value, cells.pop(0)
+        found.append(Line(label, value, (row, column), unit))
+    return found
+
+
+def states_a_figure(column: Column) -> bool:
+    """Whether a line's value can be what its label says: "Antenna gain: see the table" gives no gain."""
+    return column.heading.field not in QUANTITIES or any(map(str.isdigit, column.text or ""))

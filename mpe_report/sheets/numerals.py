@@ -1,0 +1,94 @@
+"""One number as people type it, with its unit and its precision."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from mpe_report.errors import quoted
+from mpe_report.sheets.grid import Broken, Number
+from mpe_report.sheets.units import SPELLINGS, Unit, plain, unit_spelled
+
+DIGITS = r"(?:\d{1,3}(?:[ ']\d{3})+(?!\d)(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+)(?:e[-+]?\d{1,3})?"
+FIGURE = rf"([-+]? ?{DIGITS}) ?({SPELLINGS})?"
+"""A regular expression with two groups: the number and its unit."""
+
+_GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+_DECIMAL = re.compile(r"\d*\.?\d+|\d+\.")
+_FOOTNOTE = re.compile(r"[*†‡#]+\d?$|^[*†‡']+|\(? ?\bnote ?\d*\)?$|\((max|min|typ|peak|nom)\w*\.?\)$|\b(max|typ)\.?$")
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
+
+
+class CellError(ValueError):
+    """A cell cannot be read. The text says what is wrong and how to mend it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Figure:
+    value: float
+    digits: str
+    """As typed, but with a decimal point and without grouping or a plus sign."""
+    step: float
+    """The worth of the last digit."""
+    unit: Unit | None = None
+
+
+def decimal_mark_shown(cell: str) -> str | None:
+    """The decimal mark that a typed cell shows beyond doubt."""
+    if isinstance(cell, Number | Broken):
+        return None
+    for digits in re.findall(r"\d[\d.,]*\d", cell):
+        marks = re.findall("[.,]", digits)
+        if marks and marks.count(marks[-1]) == 1 and not _GROUPED[marks[-1]].fullmatch(digits):
+            return str(marks[-1])
+    return None
+
+
+def cleaned(cell: str) -> str:
+    """A cell's `plain` text without footnote marks."""
+    if isinstance(cell, Broken):
+        raise CellError(cell.reason)
+    if len(cell) > 200:
+        raise CellError(f"{quoted(cell)} is too long to be a figure. Type the figure alone.")
+    text = plain(re.sub(rf"(?<=\d)(?=[{_SUPERSCRIPTS}])", "^", cell))
+    text = re.sub(r" ?[x×*·] ?10 ?\^? ?([-+]?\d+)", r"e\1", text)
+    text = re.sub(r"\+ ?/? ?-", "±", text)
+    return _FOOTNOTE.sub("", re.sub(r"(?<!10)\^\d$", "", text)).strip()
+
+
+def figure(number: str, unit: str | None, mark: str | None, *, small: bool = False) -> Figure:
+    """A figure from the two groups of FIGURE.
+
+    `mark` is the sheet's decimal mark, if known. `small` says that the quantity is never in the thousands.
+    """
+    spelled = unit_spelled(unit) if unit else None
+    text = re.sub("[ ']", "", number)
+    sign, (mantissa, _, exponent) = "-" if text[0] == "-" else "", text.lstrip("+-").partition("e")
+    small = small or bool(exponent) or bool(spelled and (spelled.offset is not None or spelled.name == "GHz"))
+    mantissa = _with_point(mantissa, mark, small)
+    digits = sign + ("0" if mantissa[0] == "." else "") + mantissa.rstrip(".") + (f"e{exponent}" if exponent else "")
+    value = float(digits)
+    if not math.isfinite(value) or abs(int(exponent or 0)) > 200:
+        raise CellError(f"{quoted(number)} is out of range. Check the figure.")
+    return Figure(value, digits, 10.0 ** (int(exponent or 0) - len(mantissa.partition(".")[2])), spelled)
+
+
+def _with_point(digits: str, mark: str | None, small: bool) -> str:
+    marks = re.findall("[.,]", digits)
+    if len(marks) > 1:
+        whole, _, decimals = digits.rpartition(marks[-1])
+        if _GROUPED[marks[0]].fullmatch(digits):
+            return digits.replace(marks[0], "")
+        if marks[0] != marks[-1] and _GROUPED[marks[0]].fullmatch(whole):
+            digits = f"{whole.replace(marks[0], '')}.{decimals}"
+    elif marks:
+        expected = marks[0] == (mark or ".")
+        if not expected and not small and _GROUPED[marks[0]].fullmatch(digits):
+            whole, decimals = digits.split(marks[0])
+            raise CellError(
+                f"{quoted(digits)} is ambiguous: the {'comma' if marks[0] == ',' else 'point'} could mark thousands "
+                f"or decimals. Type {whole}{decimals} or {whole}{mark or '.'}{decimals}."
+            )
+        digits = digits.replace(",", ".")
+    if not _DECIMAL.fullmatch(digits):
+        raise CellError(f"{quoted(digits)} is not a number. Check its points and commas.")
+    return digits

@@ -1,0 +1,133 @@
+"""One input that several cells state: in dB and linear, or per antenna and in total. They must agree."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from mpe_report.exposure.decibels import sum_db, to_db
+from mpe_report.sheets.cells import Level
+from mpe_report.sheets.fields import Cell
+from mpe_report.sheets.table import Column
+
+_WHOLE_DB, _WHOLE_LINEAR_DB = 0.005, 0.05
+"""How far off a level typed without decimals is taken to be. Such a figure is a declared one, not a rounded one."""
+
+
+class Comparison(NamedTuple):
+    """A cell that restates what another gives."""
+
+    cell: Cell[Level]
+    expected_db: float
+    basis: Column
+    agrees: bool
+
+
+@dataclass(slots=True)
+class Statement:
+    db: float
+    low_db: float
+    high_db: float
+    """The least and the most that the typed digits can stand for."""
+    step_db: float
+    column: Column
+    parts: dict[int | None, Level]
+    tolerance_db: float | None = None
+    """Not yet added."""
+    twins: list[Level] = field(default_factory=list)
+
+    @property
+    def top_db(self) -> float:
+        return self.db + (self.tolerance_db or 0)
+
+
+def statement_of(cell: Cell[Level]) -> Statement:
+    level = cell.value
+    below = above = level.step_db / 2
+    if level.linear:
+        below = -to_db(1 - level.figure.step / level.figure.value / 2)
+    if level.figure.step >= 1:
+        below = above = min(above, _WHOLE_LINEAR_DB if level.linear else _WHOLE_DB)
+    parts = {cell.column.heading.chain: level}
+    return Statement(level.db, level.db - below, level.db + above, level.step_db, cell.column, parts, level.tolerance_db)
+
+
+def restate(statement: Statement, cell: Cell[Level], tolerance_db: float, comparisons: list[Comparison]) -> Statement:
+    """Hold a cell against a statement, with or without its tolerance. If they agree, the more precise one serves."""
+    level = cell.value
+    tolerance_db = tolerance_db if statement.tolerance_db is None else statement.tolerance_db
+    with_tolerance = level.tolerance_db is None and level.db - statement.db > tolerance_db / 2 > 0
+    expected_db = statement.db + (tolerance_db if with_tolerance else 0)
+    agrees = level.covers(expected_db, statement.step_db)
+    comparisons.append(Comparison(cell, expected_db, statement.column, agrees))
+    if agrees and with_tolerance:
+        statement.low_db = min(statement.low_db, level.db - tolerance_db)
+        statement.high_db = max(statement.high_db, level.db - tolerance_db)
+    if not agrees or with_tolerance:
+        return statement
+    other = statement_of(cell)
+    single = len(statement.parts) == 1
+    fine, coarse = (other, statement) if single and other.step_db < statement.step_db else (statement, other)
+    fine.low_db, fine.high_db = min(fine.low_db, coarse.db), max(fine.high_db, coarse.db)
+    fine.twins = [*statement.twins, *coarse.parts.values()] if single else []
+    fine.column, fine.tolerance_db = statement.column, statement.tolerance_db or level.tolerance_db
+    if single:
+        fine.parts = dict(zip(statement.parts, fine.parts.values(), strict=True))
+    return fine
+
+
+def settle(cells: Sequence[Cell[Level]], tolerance_db: float, comparisons: list[Comparison]) -> Statement:
+    """Cells that state one level. The one in dB is the one that the others are held against."""
+    if len(cells) > 1:
+        cells = sorted(cells, key=lambda cell: (cell.value.linear, cell.value.tolerance_db is None))
+    statement = statement_of(cells[0])
+    for cell in cells[1:]:
+        statement = restate(statement, cell, tolerance_db, comparisons)
+    return statement
+
+
+def by_chain(cells: Iterable[Cell[Level]]) -> dict[int | None, list[Cell[Level]]]:
+    chains: dict[int | None, list[Cell[Level]]] = {}
+    for cell in cells:
+        chains.setdefault(cell.column.heading.chain, []).append(cell)
+    return chains
+
+
+def combined(chains: Sequence[Statement], combine: Callable[[list[float]], float]) -> Statement:
+    """Per-antenna statements as one, by a function that rises with each of them."""
+    return Statement(
+        combine([chain.db for chain in chains]),
+        combine([chain.low_db for chain in chains]),
+        combine([chain.high_db for chain in chains]),
+        max(chain.step_db for chain in chains),
+        chains[0].column,
+        {number: level for chain in chains for number, level in chain.parts.items()},
+    )
+
+
+def summed(cells: Sequence[Cell[Level]], tolerance_db: float, comparisons: list[Comparison]) -> Statement:
+    """Cells that state one power: per antenna, in total, or both."""
+    chains = by_chain(cells)
+    totals = chains.pop(None, [])
+    if not chains:
+        return settle(totals, tolerance_db, comparisons)
+    parts = [settle(chain, tolerance_db, comparisons) for chain in chains.values()]
+    statement = parts[0] if len(parts) == 1 else combined(parts, sum_db)
+    if len(parts) > 1 and any(part.tolerance_db is not None for part in parts):
+        tops = [part.db + (tolerance_db if part.tolerance_db is None else part.tolerance_db) for part in parts]
+        statement.tolerance_db = round(sum_db(tops) - statement.db, 12)
+    for cell in totals:
+        statement = restate(statement, cell, tolerance_db, comparisons)
+    return statement
+
+
+def split_roles(cells: Sequence[Cell[Level]]) -> tuple[dict[str, list[Cell[Level]]], list[Cell[Level]]]:
+    """Cells by their column's role, and apart from them the linear cells that convert some other role's dB."""
+    roles: dict[str, list[Cell[Level]]] = {}
+    for cell in cells:
+        roles.setdefault(cell.column.heading.role, []).append(cell)
+    loose: list[Cell[Level]] = []
+    if len(roles) > 1 and not all(cell.value.linear for cell in cells):
+        for role in ("plain", "peak", "average"):
+            if role in roles and all(cell.value.linear and cell.column.heading.chain is None for cell in roles[role]):
+                loose += roles.pop(role)
+    return roles, loose

@@ -1,0 +1,117 @@
+"""A whole file: which sheet holds the table, and what the file says about settings."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from mpe_report.errors import InputError, choices, quoted
+from mpe_report.settings import DETAILS, Layer, parse_layer
+from mpe_report.sheets.cells import is_nothing
+from mpe_report.sheets.finder import Found, find_tables
+from mpe_report.sheets.grid import Broken, Dated, Grid, a1
+from mpe_report.sheets.headings import mentions, words_of
+from mpe_report.sheets.lines import Line, read_lines
+from mpe_report.sheets.messages import Messages
+from mpe_report.sheets.overrides import Overrides
+from mpe_report.sheets.table import Column
+from mpe_report.text import is_named
+
+
+@dataclass
+class SheetSettings:
+    """What a file's Settings sheet and `Label: value` lines set."""
+
+    folder: Path | None
+    layer: Layer = field(default_factory=dict)
+    values: dict[str, list[Column]] = field(default_factory=dict)
+    """The Settings sheet's values for a row's fields."""
+
+    def take(self, grid: Grid, line: Line, messages: Messages, *, strict: bool) -> None:
+        """Take one setting. Above a table, a line that only looks like a setting is not an error."""
+        name, cell = line.setting or "", a1(line.position)
+        if is_nothing(line.value):
+            return
+        if isinstance(line.value, Broken) and not (isinstance(line.value, Dated) and name in DETAILS):
+            messages.error(grid.name, line.value.reason, cell)
+            return
+        try:
+            value = parse_layer({name: line.value}, f"{grid.name}, cell {cell}", self.folder)[name]
+        except InputError as error:
+            place, _, text = error.problems[0].partition(f", cell {cell}: ")
+            (messages.error if strict else messages.warn)(place, text if strict else f"{text} The line was not used.", cell)
+            return
+        earlier = self.layer.setdefault(name, value)
+        if name == "colocate":
+            self.layer[name] = list(dict.fromkeys([*earlier, *value]))
+        elif name == "column":
+            self.layer[name] = earlier | value
+        elif earlier != value:
+            report = messages.warn if name in DETAILS else messages.error
+            report(grid.name, f"{line.label} is already set to {quoted(earlier)}. Keep one of the two.", cell)
+
+
+def read_settings_sheets(grids: Sequence[Grid], folder: Path | None, messages: Messages) -> SheetSettings:
+    settings = SheetSettings(folder)
+    for grid in filter(is_settings_sheet, grids):
+        for row in grid.rows:
+            for line in read_lines(grid, row)[:1]:
+                if _is_beside_its_label(grid, line):
+                    _take_from_settings_sheet(settings, grid, line, messages)
+    return settings
+
+
+def is_settings_sheet(grid: Grid) -> bool:
+    return mentions("settings_sheet", grid.sheet or "")
+
+
+def _is_beside_its_label(grid: Grid, line: Line) -> bool:
+    """Whether the value is not just the help text beyond an empty value cell."""
+    row, column = line.position
+    return line.value not in grid.rows[row] or bool(grid.rows[row][column - 1])
+
+
+def _take_from_settings_sheet(settings: SheetSettings, grid: Grid, line: Line, messages: Messages) -> None:
+    if line.setting:
+        settings.take(grid, line, messages, strict=True)
+    elif column := line.as_column(f"{grid.name}, cell {a1(line.position)}"):
+        if not is_nothing(line.value):
+            settings.values.setdefault(column.heading.field or "", []).append(column)
+    elif words_of(line.value) != "value":
+        messages.warn(grid.name, f"{quoted(line.label)} is not a setting and was not used.", a1(line.position))
+
+
+def named_sheets(grids: Sequence[Grid], names: Sequence[str]) -> list[Grid]:
+    """The sheets that the user asks for, or all but the Settings sheet. A text file has only the one."""
+    if not names or all(grid.sheet is None for grid in grids):
+        return [grid for grid in grids if not is_settings_sheet(grid)]
+    for name in names:
+        if not any(is_named(grid.sheet or "", name) for grid in grids):
+            known = choices(name, (grid.sheet or "" for grid in grids))
+            raise InputError(f"{grids[0].file}: there is no sheet {quoted(name)}. Name one with --sheet. {known}")
+    return [grid for grid in grids if any(is_named(grid.sheet or "", name) for name in names)]
+
+
+def choose_sheets(grids: Sequence[Grid], names: Sequence[str], overrides: Overrides, messages: Messages) -> list[Found]:
+    """The sheets to read. Of several that hold transmitters, none is picked without the user's word."""
+    found = [find_tables(grid, overrides) for grid in named_sheets(grids, names)]
+    if names or not found:
+        return found
+    ranks = [_rank(sheet) for sheet in found]
+    best = [sheet for sheet, rank in zip(found, ranks, strict=True) if rank == max(ranks)]
+    if len(best) > 1 and best[0].has_source:
+        listed = [quoted(sheet.grid.sheet) for sheet in best]
+        raise InputError(
+            f"{grids[0].file}: the sheets {', '.join(listed)} each hold a table of transmitters. Pick one with "
+            f"--sheet {listed[0]}, or repeat --sheet to read several as one device."
+        )
+    for sheet in found:
+        if sheet is not best[0] and sheet.has_source:
+            messages.warn(sheet.grid.name, "this sheet also holds powers, and was not read. Add it with --sheet.")
+    return best[:1]
+
+
+def _rank(sheet: Found) -> tuple[bool, ...]:
+    tables = [table for table in sheet.tables if table.rows]
+    complete = any(table.has_source and table.having("frequency") for table in tables)
+    radiating = any(table.has_source and table.having("gain", "eirp", "erp", "field_strength") for table in tables)
+    return sheet.has_source, not sheet.grid.hidden, complete, radiating, bool(tables), bool(sheet.tables), bool(sheet.grid.rows)

@@ -1,0 +1,98 @@
+"""A table found in a grid: columns with their meanings, and rows."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from mpe_report.sheets.grid import Broken, Grid, Number, Position, a1
+from mpe_report.sheets.headings import SOURCES, Heading
+from mpe_report.sheets.units import SPELLINGS, plain
+
+_UNITS = re.compile(f"{SPELLINGS}|to|(?<=\\d)e(?=[-+\\d])")
+_FIGURES = re.compile(r"[-+±~/().,:;<>≤≥=*×^' \d]*\d[-+±~/().,:;<>≤≥=*×^' ]*")
+
+
+@dataclass(eq=False)
+class Column:
+    """A column, or a value that stands in for one: a `Label: value` line, a flag or a setting."""
+
+    title: str
+    heading: Heading
+    index: int = -1
+    """Where its cell is in `Row.cells`."""
+    head: Position = (0, 0)
+    spot: Position | None = None
+    """The position of its one cell, if it has only one."""
+    text: str | None = None
+    """The value for every row, if it is a stand-in."""
+    source: str | None = None
+    """Where a stand-in is written, if not in the table's own sheet."""
+    forced: bool = False
+
+
+@dataclass(slots=True)
+class Row:
+    index: int
+    """Its row in the grid, or its column if the table has one column per mode."""
+    cells: list[str]
+    captions: Mapping[str, str]
+    """Labels from the captions above it, by field."""
+    lines: Mapping[str, list[Column]]
+    """The `Label: value` lines in force, by field."""
+
+    def text(self, column: Column) -> str:
+        if column.text is not None:
+            return column.text
+        return self.cells[column.index] if column.index < len(self.cells) else ""
+
+
+@dataclass
+class Table:
+    grid: Grid
+    columns: list[Column]
+    rows: list[Row] = field(default_factory=list)
+    totals: list[Row] = field(default_factory=list)
+    """Rows that sum the rows above them."""
+    footers: list[Row] = field(default_factory=list)
+    """Rows that give a total's limit or verdict."""
+    context: list[str] = field(default_factory=list)
+    """The titles and notes between the table before and this one."""
+    transposed: bool = False
+
+    def having(self, *fields: str) -> list[Column]:
+        return [column for column in self.columns if column.heading.field in fields]
+
+    @property
+    def has_source(self) -> bool:
+        return bool(self.having(*SOURCES))
+
+    def position(self, row: Row, column: Column) -> Position:
+        return column.spot or ((column.head[0], row.index) if self.transposed else (row.index, column.index))
+
+    def address(self, row: Row, column: Column) -> str:
+        """Where a value is written, within its file: an A1 address, or the flag or line that gives it."""
+        if column.source:
+            return column.source
+        position = self.position(row, column)
+        return a1(self.grid.merged.get(position, position)) if position[0] >= 0 else f'the line "{column.title}"'
+
+
+@lru_cache(maxsize=65536)
+def _spells_figures(cell: str) -> bool:
+    if not 0 < len(cell) < 60 or cell[0].isalpha():
+        return False
+    return bool(_FIGURES.fullmatch(_UNITS.sub("", plain(cell))))
+
+
+def is_figure(cell: str) -> bool:
+    """Whether a cell holds figures (or a failed attempt at one) rather than words."""
+    return isinstance(cell, Number | Broken) or _spells_figures(cell)
+
+
+def own_cells(grid: Grid, row: int) -> list[tuple[int, str]]:
+    """A row's cells with their columns, without the repeats that a merge across columns makes."""
+    cells = [(column, cell) for column, cell in enumerate(grid.rows.get(row, ())) if cell]
+    if not grid.merged:
+        return cells
+    return [(column, cell) for column, cell in cells if grid.merged.get((row, column), (row, column))[1] == column]

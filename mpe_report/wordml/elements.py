@@ -1,0 +1,101 @@
+"""WordprocessingML elements: their names, and their text as it reads with all revisions accepted."""
+
+from collections.abc import Iterator
+
+from lxml import etree
+
+Element = etree._Element
+
+NAMESPACES = {
+    "w": "http://schemas.openxmlformats.org/wordprocessingml/2006/main",
+    "m": "http://schemas.openxmlformats.org/officeDocument/2006/math",
+    "r": "http://schemas.openxmlformats.org/officeDocument/2006/relationships",
+}
+XMLNS = " ".join(f'xmlns:{prefix}="{uri}"' for prefix, uri in NAMESPACES.items())
+DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+W, M, R = (f"{{{uri}}}" for uri in NAMESPACES.values())
+P, RUN, TABLE, ROW, CELL, VAL = W + "p", W + "r", W + "tbl", W + "tr", W + "tc", W + "val"
+REMOVED = (W + "del", W + "moveFrom")
+ADDED = (W + "ins", W + "moveTo")
+
+_WRAPPERS = (W + "sdt", W + "sdtContent", W + "customXml")
+_CHARACTERS = {W + "tab": "\t", W + "br": "\n", W + "cr": "\n", W + "noBreakHyphen": "-"}
+_SYMBOLS = {"F0B1": "±", "F06D": "µ", "F02D": "-", "F07E": "~", "F0B4": "×", "F0A3": "≤", "F0B3": "≥"}
+_NO_RUNS = (*REMOVED, W + "pPr")
+
+
+def parse(data: bytes) -> Element:
+    return etree.fromstring(data, etree.XMLParser(resolve_entities=False, no_network=True))
+
+
+def fragment(xml: str) -> list[Element]:
+    """Elements from XML that uses the usual prefixes."""
+    return list(parse(f"<w:body {XMLNS}>{xml}</w:body>".encode()))
+
+
+def serialise(root: Element) -> bytes:
+    return DECLARATION.encode() + etree.tostring(root, encoding="UTF-8", xml_declaration=False)
+
+
+def escape(text: str) -> str:
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace('"', "&quot;")
+
+
+def setting(element: Element, path: str, attribute: str = "val") -> str | None:
+    """An attribute of the descendant at a path such as `pPr/pStyle`."""
+    for step in path.split("/"):
+        found = next(element.iterchildren(W + step), None)
+        if found is None:
+            return None
+        element = found
+    return element.get(W + attribute, "")
+
+
+def whole_number(text: str | None, default: int) -> int:
+    try:
+        return int(float(text or ""))
+    except (ValueError, OverflowError):
+        return default
+
+
+def children(parent: Element, *tags: str) -> Iterator[Element]:
+    """The children with these tags, looking through content controls."""
+    for child in parent:
+        if child.tag in tags:
+            yield child
+        elif child.tag in _WRAPPERS:
+            yield from children(child, *tags)
+
+
+def live_rows(table: Element) -> list[Element]:
+    return [row for row in children(table, ROW) if setting(row, "trPr/del") is None]
+
+
+def live_runs(parent: Element) -> Iterator[Element]:
+    """A paragraph's runs, of text or of an equation, except deleted ones and those in text boxes."""
+    for child in parent:
+        if child.tag == RUN:
+            yield child
+        elif child.tag == M + "r":
+            if next(child.iterchildren(*REMOVED), None) is None:
+                yield child
+        elif child.tag not in _NO_RUNS:
+            yield from live_runs(child)
+
+
+def run_text(run: Element) -> str:
+    text = ""
+    for child in run:
+        if child.tag in (W + "t", M + "t"):
+            text += child.text or ""
+        elif child.tag in _CHARACTERS:
+            text += _CHARACTERS[child.tag]
+        elif child.tag == W + "sym":
+            text += _SYMBOLS.get(child.get(W + "char", "").upper(), "\ufffd")
+        elif child.tag in ADDED:
+            text += run_text(child)
+    return text
+
+
+def paragraph_text(paragraph: Element) -> str:
+    return "".join(map(run_text, live_runs(paragraph)))

@@ -1,0 +1,1 @@
+"""The jobs that the commands do, each put together from the stages."""

@@ -1,0 +1,1 @@
+"""`build`: one sheet or many, rebuilding only what changed."""

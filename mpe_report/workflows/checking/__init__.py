@@ -1,0 +1,1 @@
+"""`check`: recompute the figures that a sheet or a Word report prints."""

@@ -1,0 +1,68 @@
+"""A program may change `device.rows` between the steps. Take its changes, and print nothing that they outdate."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from mpe_report.errors import InputError
+from mpe_report.exposure.decibels import from_db, to_db
+from mpe_report.records import Device, Origin
+from mpe_report.settings import LABELS
+
+_TEXTS = (*LABELS, "colocation", "service")
+_RANGES = {
+    **dict.fromkeys(("power_dbm", "radiated_dbm"), (-200, 200)),
+    **dict.fromkeys(("freq_low_mhz", "freq_high_mhz"), (1e-9, 1e9)),
+    "gain_dbi": (-200, 200),
+    "loss_db": (0, 60),
+    "duty_percent": (1e-9, 100),
+    "distance_cm": (1e-3, 1e7),
+}
+_MAY_BE_UNKNOWN = ("power_dbm", "gain_dbi", "radiated_dbm")
+
+
+def with_edits(device: Device) -> tuple[Device, dict[str, Any]]:
+    """The device with its own copy of consistent rows, and those rows as lists by column."""
+    frame = device.rows
+    if missing := {*_TEXTS, *_RANGES, "power_mw", "origin"} - set(frame.columns) or frame.empty:
+        raise InputError(f"evaluate(): the rows lack {sorted(missing) if isinstance(missing, set) else 'data'}. Make them with load().")
+    columns: dict[str, Any] = dict(zip(map(str, frame.columns), frame.to_numpy(dtype=object).T.tolist(), strict=True))
+    for name in _TEXTS:
+        columns[name] = [text if isinstance(text, str) else None for text in columns[name]]
+    edited = False
+    for at, origin in enumerate(columns["origin"]):
+        if not isinstance(origin, Origin) or any(_differs(columns[name][at], value) for name, value in origin.values.items()):
+            _take_edit(columns, at, origin if isinstance(origin, Origin) else Origin())
+            edited = True
+    rows = frame.assign(**{name: columns[name] for name in ("power_dbm", "power_mw", "origin")}) if edited else frame.copy()
+    return replace(device, rows=rows), columns
+
+
+def _differs(now: float, before: float) -> bool:
+    return now != before and not (now != now and before != before)
+
+
+def _take_edit(columns: dict[str, Any], at: int, origin: Origin) -> None:
+    place = origin.place or f"row {at} of the DataFrame"
+    changed = {name for name in (*_RANGES, "power_mw") if _differs(columns[name][at], origin.values.get(name, math.nan))}
+    if "power_mw" in changed and "power_dbm" not in changed:
+        columns["power_dbm"][at] = to_db(columns["power_mw"][at]) if columns["power_mw"][at] > 0 else -math.inf
+    for name, (low, high) in _RANGES.items():
+        value = columns[name][at]
+        if not isinstance(value, int | float) or not (low <= value <= high or (name in _MAY_BE_UNKNOWN and value != value)):
+            raise InputError(f"{place}: {name} was changed to {value}, which is impossible. Set it from {low:g} to {high:g}.")
+    if columns["freq_low_mhz"][at] > columns["freq_high_mhz"][at]:
+        raise InputError(f"{place}: freq_low_mhz is above freq_high_mhz. Set both.")
+    power_mw = from_db(columns["power_dbm"][at])
+    if {"power_mw", "power_dbm"} <= changed and abs(columns["power_mw"][at] / power_mw - 1) > 1e-3:
+        raise InputError(f"{place}: power_dbm and power_mw were changed to different powers. Change only one.")
+    columns["power_mw"][at] = power_mw
+    digits = {name: text for name, text in origin.digits.items() if name not in changed}
+    origin = replace(origin, place=place, digits=digits, values={name: columns[name][at] for name in (*_RANGES, "power_mw")})
+    if changed & {"power_dbm", "power_mw", "radiated_dbm"}:
+        origin.powers, origin.tolerance_db = {}, 0.0
+        origin.digits = {name: text for name, text in digits.items() if not name.startswith("power")}
+    if "gain_dbi" in changed:
+        origin.gains, origin.gain_method, origin.array_gain_db = {}, None, 0.0
+        origin.digits.pop("gain_numeric", None)
+    columns["origin"][at] = origin

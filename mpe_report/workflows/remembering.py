@@ -1,0 +1,79 @@
+"""Which settings a report keeps for its next update. It goes to customers, so: no path, and nothing unprinted."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from mpe_report.errors import InputError
+from mpe_report.records import Device
+from mpe_report.report.model import Block, Equation, Table
+from mpe_report.settings import DETAILS, LABELS, Layer, Settings, is_template_path, parse_layer
+from mpe_report.text import disguise, is_named
+from mpe_report.writers.word.memory import Memory
+
+_OPTIONS = ("layout", "exposure", "rules", "formula", "totals", "reflection", "extremity")
+"""These carry over whatever their source. A row's values and co-location carry over only from flags: one that is
+taken out of a sheet must not come back."""
+_NOT_KEPT = ("style", "paper")
+_TEXTS = (*DETAILS, *LABELS)
+
+
+def memory_of(device: Device, blocks: Iterable[Block]) -> Memory:
+    """What to remember of a device's settings in a report that prints these blocks."""
+    flags = {name: value for name, value in device.layers.get("flags", {}).items() if name not in _NOT_KEPT}
+    others = device.layers.get("fallback", {}) | device.layers.get("toml", {}) | device.layers.get("sheet", {})
+    others = {name: value for name, value in others.items() if name in _OPTIONS and name not in flags}
+    if any(name in flags for name in _TEXTS):
+        printed = "\n".join(map(_text_of, blocks))
+        flags = {name: value for name, value in flags.items() if name not in _TEXTS or value in printed}
+    return Memory(_disguised(flags), _disguised(others))
+
+
+def recall(name: str, stored: Layer, given: Layer, folders: Iterable[Path]) -> Layer:
+    """Remembered settings that `given` does not replace. A layout file is looked for in `folders`."""
+    kept = {key: value for key, value in stored.items() if key not in (*given, *_NOT_KEPT) or key == "column"}
+    layer = parse_layer(kept, f"{name}, remembered settings")
+    if is_template_path(layer.get("layout", "")):
+        del layer["layout"]  # Never written by this product, and a report must not choose a file to run.
+    if layer.get("layout", "").startswith("#"):
+        files = (file for folder in folders for file in sorted(folder.glob("*.*")))
+        found = next((file for file in files if is_named(file.name, layer["layout"])), None)
+        if found is None:
+            raise InputError(
+                f"{name}: the report was made with a layout file of your own, which is not beside the report or "
+                "the sheet. Put it there under the same name, or give it with --layout."
+            )
+        layer["layout"] = str(found)
+    return layer
+
+
+def spelled(layer: Layer) -> str:
+    """Settings as the flags that would give them."""
+    flags = []
+    for name, value in layer.items():
+        flag = "--" + name.replace("_", "-")
+        if name in ("column", "sheet"):
+            flags.append(f"{flag} as before")
+        elif name in vars(Settings()) or name == "distance":
+            values = [",".join(value)] if name == "rules" else value if isinstance(value, list) else [value]
+            flags += [flag if item is True else f'{flag} "{item}"' if " " in item else f"{flag} {item}" for item in values if item]
+        else:
+            flags.append(f'--set "{name}={value}"')
+    return " ".join(flags)
+
+
+def _disguised(layer: Layer) -> Layer:
+    """File, sheet and column names are not printed, so only fingerprints of them are kept."""
+    layer = dict(layer)
+    if is_template_path(layer.get("layout", "")):
+        layer["layout"] = disguise(Path(layer["layout"]).name)
+    if "sheet" in layer:
+        layer["sheet"] = list(map(disguise, layer["sheet"]))
+    if "column" in layer:
+        layer["column"] = {disguise(heading): field for heading, field in layer["column"].items()}
+    return layer
+
+
+def _text_of(block: Block) -> str:
+    if isinstance(block, Table):
+        return "\n".join({cell.text for row in (*block.above, *block.body) for cell in row})
+    return "" if isinstance(block, Equation) else "".join(run.text for run in block.runs)

@@ -1,0 +1,72 @@
+"""The document model as GitHub-flavoured Markdown."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from mpe_report.report.model import Block, Cell, Document, Equation, Heading, Paragraph, Run, Table
+from mpe_report.text import width_of
+
+_MARKUP = re.compile(r"[\\`*\[\]<>|$]|(?<![^\W_])_|_(?![^\W_])|&(?=#?\w+;)|~(?=.*~)|(?<=~)~")
+_STARTS_A_BLOCK = re.compile(r"(?m)^(\d+(?=[.)](?:\s|$))|(?=#+(?:\s|$)|[-+](?:\s|$)|[-=]+\s*$))")
+
+
+def write_markdown(document: Document) -> bytes:
+    text = ""
+    previous: Block | None = None
+    for block in document.blocks():
+        tight = all(isinstance(item, Paragraph) and item.kind == "bullet" for item in (previous, block))
+        text += ("" if previous is None else "\n" if tight else "\n\n") + _block(block)
+        previous = block
+    return (text + "\n").encode("utf-8")
+
+
+def _block(block: Block) -> str:
+    if isinstance(block, Heading):
+        return f"{'#' * block.level} {re.sub('#$', '&#35;', _runs(block.runs))}"
+    if isinstance(block, Equation):
+        return f"$$\n{block.latex}\n$$"
+    if isinstance(block, Table):
+        return _table(block)
+    if block.kind == "caption":
+        return _runs([run._replace(bold=True) for run in block.runs])
+    text = _STARTS_A_BLOCK.sub(r"\1\\", _runs(block.runs).strip()).replace("\n", "\\\n")
+    return f"{block.marker.replace('•', '-')} {text}" if block.marker else text
+
+
+def _escaped(text: str) -> str:
+    return _MARKUP.sub(lambda match: "\\" + match[0], text)
+
+
+def _runs(runs: Sequence[Run]) -> str:
+    text = ""
+    for run in runs:
+        core = _escaped(run.text.strip(" "))
+        if core and run.script:
+            core = f"<{run.script}>{core}</{run.script}>"
+        stars = "*" * (2 * run.bold + run.italic) if core else ""
+        text += run.text.replace(run.text.strip(" ") or "\0", stars + core + stars, 1)
+    return text
+
+
+def _table(table: Table) -> str:
+    """Markdown has one header row and no merges: headers are joined, title rows go above, and merged cells repeat."""
+    titles = [f"**{_escaped(': '.join(cell.text for cell in row))}**\n\n" for row in table.above]
+    spread = [[cell.text for cell in row for _ in range(cell.span)] for row in table.head]
+    rows = [[_escaped(" ".join(dict.fromkeys(texts))) for texts in zip(*spread, strict=True)]]
+    rows += [list(map(_cell, row)) for row in table.body]
+    rows += [[text for cell in row for text in (_cell(cell), *[""] * (cell.span - 1))] for row in table.below]
+    widths = [max(3, *map(width_of, set(texts))) for texts in zip(*rows, strict=True)]
+    lefts = [cell.left for cell in table.body[0]] if table.body else [False] * table.width
+    rule = [":" + "-" * (width - 2) + ("-" if left else ":") for width, left in zip(widths, lefts, strict=True)]
+    lines = (
+        "| " + " | ".join(text + " " * (width - width_of(text)) for text, width in zip(row, widths, strict=True)) + " |"
+        for row in (rows[0], rule, *rows[1:])
+    )
+    return "".join(titles) + "\n".join(lines)
+
+
+@lru_cache(maxsize=4096)
+def _cell(cell: Cell) -> str:
+    text = _escaped(cell.text).replace("\n", "<br>") + (f"<sup>{cell.raised}</sup>" if cell.raised else "")
+    return f"**{text}**" if cell.bold and text else text

@@ -1,0 +1,1 @@
+"""Writing Word documents, and refreshing the marked blocks of an existing one."""

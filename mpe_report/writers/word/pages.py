@@ -1,0 +1,136 @@
+"""The empty document that a report is written into: our own, or the lab's with its body taken out."""
+
+import copy
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from lxml import etree
+
+from mpe_report.report.model import Run
+from mpe_report.wordml.elements import NAMESPACES, XMLNS, Element, R, W, fragment, setting, whole_number
+from mpe_report.wordml.package import Package
+from mpe_report.writers.word.blocks import paragraph_xml, run_xml
+from mpe_report.writers.word.styles import NUMBERED_LEVELS, Styles, ensure_styles
+
+TEXT_WIDTH = 9360
+"""Letter with one-inch margins. A4 gets the same text width, so that a table fits both."""
+_PAPERS = {"a4": (11906, 16838), "letter": (12240, 15840)}
+_REFERENCES = (W + "headerReference", W + "footerReference")
+_KEPT_PARTS = ("styles", "numbering", "settings", "fontTable", "theme", "footnotes", "endnotes")
+_PRIVATE_SETTINGS = ("attachedTemplate", "docVars", "mailMerge", "trackRevisions", "documentProtection", "rsids", "zoom")
+_SETTINGS = (
+    f'<w:settings {XMLNS}><w:compat><w:compatSetting w:name="compatibilityMode" '
+    'w:uri="http://schemas.microsoft.com/office/word" w:val="15"/></w:compat></w:settings>'
+)
+
+
+@dataclass(frozen=True)
+class Page:
+    package: Package
+    styles: Styles
+    section: Element
+
+
+def text_width(section: Element | None) -> int:
+    """The width of a section's text, or of one column of it."""
+    if section is None:
+        return TEXT_WIDTH
+    margins = sum(whole_number(setting(section, "pgMar", side), default) for side, default in (("left", 1440), ("right", 1440), ("gutter", 0)))
+    width = whole_number(setting(section, "pgSz", "w"), 12240) - margins
+    columns = max(whole_number(setting(section, "cols", "num"), 1), 1)
+    return max((width - (columns - 1) * whole_number(setting(section, "cols", "space"), 720)) // columns, 1440)
+
+
+def header_xml(styles: Styles, details: Mapping[str, str]) -> str:
+    names = {"fcc_id": "FCC ID", "report_no": "Report No."}
+    text = "     ".join(f"{label}: {details[name]}" for name, label in names.items() if name in details)
+    return paragraph_xml(styles["MPE Header"], run_xml(Run(text)) if text else "")
+
+
+def new_page(letterhead: Path | None, paper: str, details: Mapping[str, str]) -> Page:
+    page = _from_letterhead(Package.open(letterhead), paper) if letterhead else _plain(paper)
+    if not letterhead or {"fcc_id", "report_no"} & set(details):
+        _append(page, "header", header_xml(page.styles, details))
+    margins = page.package.related(page.package.main, "header", "footer")
+    if not any(b"PAGE" in page.package.raw(part) for part in margins):
+        number = run_xml(Run("Page ")) + _field("PAGE") + run_xml(Run(" of ")) + _field("NUMPAGES")
+        _append(page, "footer", paragraph_xml(page.styles["MPE Footer"], number))
+    return page
+
+
+def _section(paper: str) -> Element:
+    width, height = _PAPERS[paper]
+    side = (width - TEXT_WIDTH) // 2
+    return fragment(
+        f'<w:sectPr><w:pgSz w:w="{width}" w:h="{height}"/><w:pgMar w:top="1300" w:right="{side}" w:bottom="1200" '
+        f'w:left="{side}" w:header="680" w:footer="560" w:gutter="0"/></w:sectPr>'
+    )[0]
+
+
+def _plain(paper: str) -> Page:
+    package = Package.empty()
+    main, _ = package.add("", "officeDocument", "word/document.xml", f"<w:document {XMLNS}><w:body/></w:document>")
+    levels = "".join(
+        f'<w:lvl w:ilvl="{n}"><w:start w:val="1"/><w:numFmt w:val="decimal"/><w:pStyle w:val="Heading{n + 1}"/>'
+        f'<w:lvlText w:val="{".".join(f"%{k + 1}" for k in range(n + 1))}"/><w:lvlJc w:val="left"/>'
+        '<w:pPr><w:ind w:left="680" w:hanging="680"/></w:pPr></w:lvl>'
+        for n in range(NUMBERED_LEVELS)
+    )
+    numbering = (
+        f'<w:numbering {XMLNS}><w:abstractNum w:abstractNumId="0"><w:multiLevelType w:val="multilevel"/>{levels}'
+        '</w:abstractNum><w:num w:numId="1"><w:abstractNumId w:val="0"/></w:num></w:numbering>'
+    )
+    package.add(main, "numbering", "word/numbering.xml", numbering)
+    package.add(main, "settings", "word/settings.xml", _SETTINGS)
+    return Page(package, ensure_styles(package, numbered=True), _section(paper))
+
+
+def _from_letterhead(package: Package, paper: str) -> Page:
+    """Keep the last section's page set-up, headers and footers, and the styles. Nothing of the old body goes along."""
+    body = package.body()
+    sections = list(body.iter(W + "sectPr"))
+    section = _standard_copy(sections[-1]) if sections else _section(paper)
+    references = {(item.tag, item.get(W + "type")): item for one in sections for item in one.iterchildren(*_REFERENCES)}
+    for item in list(section.iterchildren(*_REFERENCES, W + "printerSettings", W + "sectPrChange")):
+        section.remove(item)
+    section[:0] = [_standard_copy(item) for item in references.values()]
+    styles = ensure_styles(package, body)
+    main, used = package.main, {item.get(R + "id") for item in references.values()}
+    links = package.relationships(main)
+    package.unlink(main, {key for key, (kind, _) in links.items() if kind not in _KEPT_PARTS and key not in used})
+    kept = ("officeDocument", "custom-properties")
+    package.unlink("", {key for key, (kind, _) in package.relationships("").items() if kind not in kept})
+    for part in package.related(main, "footnotes", "endnotes"):
+        notes = package.edit(part)
+        notes[:] = [note for note in notes if note.get(W + "type", "normal") != "normal"]
+    for part in package.related(main, "settings"):
+        etree.strip_elements(package.edit(part), *(W + name for name in _PRIVATE_SETTINGS))
+        package.unlink(part, set(package.relationships(part)))
+    package.set_type(main, "officeDocument")  # It may have been a template, or have had macros.
+    return Page(package, styles, section)
+
+
+def _standard_copy(element: Element) -> Element:
+    """A copy without the extensions whose namespaces the new document does not declare."""
+    duplicate = copy.deepcopy(element)
+    etree.strip_elements(duplicate, *{item.tag for item in duplicate.iter("*") if not item.tag.startswith(W)})
+    etree.cleanup_namespaces(duplicate, top_nsmap={prefix: NAMESPACES[prefix] for prefix in "wr"})
+    return duplicate
+
+
+def _append(page: Page, kind: str, paragraph: str) -> None:
+    """Add a paragraph to each header or footer of the page, making one if there is none."""
+    package, tag = page.package, "hdr" if kind == "header" else "ftr"
+    present = {item.get(W + "type") for item in page.section.iterchildren(f"{W}{kind}Reference")}
+    for variant in ("default", "first") if setting(page.section, "titlePg") in ("", "1", "true") else ("default",):
+        if variant not in present:
+            _, identifier = package.add(package.main, kind, f"word/{kind}.xml", f"<w:{tag} {XMLNS}/>")
+            page.section.insert(0, fragment(f'<w:{kind}Reference w:type="{variant}" r:id="{identifier}"/>')[0])
+    for part in package.related(package.main, kind):
+        package.edit(part).extend(fragment(paragraph))
+
+
+def _field(code: str) -> str:
+    begin, separate, end = (f'<w:r><w:fldChar w:fldCharType="{kind}"/></w:r>' for kind in ("begin", "separate", "end"))
+    return f'{begin}<w:r><w:instrText xml:space="preserve"> {code} </w:instrText></w:r>{separate}{run_xml(Run("1"))}{end}'
