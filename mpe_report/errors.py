@@ -35,4 +35,5 @@ def unexpected(error: Exception) -> str:
     """A fault of the product's own, in one line that is still enough to find it by."""
     frame = traceback.extract_tb(error.__traceback__)[-1]
     where = f"{Path(frame.filename).name}, line {frame.lineno}"
-    return f"mpe-report ran into a fault of its own ({type(error).__name__}: {error}; {where}). Please report it with this input."
+    what = f"{type(error).__name__}: {error}; {where}"
+    return f"mpe-report ran into a fault of its own ({what}). Please report it with this input."

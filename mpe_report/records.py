@@ -134,5 +134,11 @@ def gravest(verdicts: set[str]) -> str:
 def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
     """A DataFrame's rows as plain Python values, with None for what does not apply."""
     names = [str(name) for name in frame.columns]
-    rows = frame.to_numpy(dtype=object, na_value=None).tolist()
-    return [dict(zip(names, row, strict=True)) for row in rows]
+    return [dict(zip(names, row, strict=True)) for row in plain_values(frame)]
+
+
+def plain_values(frame: pd.DataFrame) -> list[list[Any]]:
+    """A DataFrame's cells row by row, with None for every kind of missing value."""
+    missing: Any = None
+    rows: list[list[Any]] = frame.to_numpy(dtype=object, na_value=missing).tolist()
+    return rows

@@ -63,8 +63,10 @@ class Settings:
     def overridden(self, *layers: Layer) -> "Settings":
         """These settings under the layers, of which the first is the strongest."""
         merged = {key: value for layer in reversed(layers) for key, value in layer.items()}
-        options = vars(self) | {
-            key: tuple(value) if isinstance(value, list) else value for key, value in merged.items() if key in vars(self)
+        options: dict[str, Any] = vars(self) | {
+            key: tuple(value) if isinstance(value, list) else value
+            for key, value in merged.items()
+            if key in vars(self)
         }
         options["details"] = {**self.details, **{key: merged[key] for key in DETAILS if key in merged}}
         return Settings(**options)
@@ -76,7 +78,7 @@ def parse_layer(raw: Mapping[str, Any], where: str, folder: Path | None = None) 
     problems = []
     entries = [(key, value) for key, value in raw.items() if key != "set"]
     try:
-        entries += _pairs(raw.get("set") or {}, "FIELD=VALUE, such as \"gain=3 dBi\"", last=False).items()
+        entries += _pairs(raw.get("set") or {}, 'FIELD=VALUE, such as "gain=3 dBi"', last=False).items()
     except ValueError as error:
         problems.append(f"{where}: {error}")
     for key, value in entries:

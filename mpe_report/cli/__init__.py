@@ -17,7 +17,9 @@ _INTERRUPTED = 130
 
 def main() -> NoReturn:
     terminal.prepare_streams()
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Nothing here multiplies matrices; the threads only slow start-up.
+    os.environ.setdefault(
+        "OPENBLAS_NUM_THREADS", "1"
+    )  # Nothing here multiplies matrices; the threads only slow start-up.
     gc.set_threshold(200_000, 20, 100)  # A large sheet makes many objects and next to no cycles.
     sys.exit(run(sys.argv[1:]))
 

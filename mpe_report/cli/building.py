@@ -33,7 +33,9 @@ def build_once(request: Request, summary: Path | None) -> tuple[int, list[Outcom
         lines = map(summary_line, outcomes)
         terminal.table(HEADINGS, [(line.sheet, ratio_text(line.ratio), *line[2:]) for line in lines], right=[1])
     if len(outcomes) > 1:
-        terminal.say(", ".join(f"{count} {status}" for status, count in sorted(Counter(one.status for one in outcomes).items())))
+        terminal.say(
+            ", ".join(f"{count} {status}" for status, count in sorted(Counter(one.status for one in outcomes).items()))
+        )
     if summary:
         write_summary(summary, outcomes, force=request.force)
     if plan.inputs.problems or any(outcome.status == FAILED for outcome in outcomes):

@@ -28,7 +28,15 @@ def cli() -> None:
 @click.option("--watch", is_flag=True, help="Keep running, and rebuild when a sheet is saved.")
 @options.force
 @options.with_settings
-def build(inputs: tuple[str, ...], output: Path, to: tuple[str, ...], summary: Path | None, watch: bool, force: bool, flags: Layer) -> int:
+def build(
+    inputs: tuple[str, ...],
+    output: Path,
+    to: tuple[str, ...],
+    summary: Path | None,
+    watch: bool,
+    force: bool,
+    flags: Layer,
+) -> int:
     """Write the report section for sheets, folders or wildcards.
 
     \b
@@ -159,7 +167,9 @@ def diff(old: Path, new: Path, output: Path | None, as_json: bool, force: bool, 
 @click.option("--forget", is_flag=True, help="Do not use the settings that the report remembers.")
 @options.force
 @options.with_settings
-def update(report: Path, sheet_path: Path, output: Path | None, track_changes: bool, forget: bool, force: bool, flags: Layer) -> int:
+def update(
+    report: Path, sheet_path: Path, output: Path | None, track_changes: bool, forget: bool, force: bool, flags: Layer
+) -> int:
     """Refresh the generated parts of the lab's own Word report.
 
     The first time, type {{ mpe.section }} in the report, on a line of its own.

@@ -14,13 +14,24 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "layout": {"metavar": "NAME|FILE", "help": "A built-in layout (see `layouts`) or a template.  [standard]"},
     "distance": {"metavar": "LENGTH", "help": "Separation distance for every row; a bare number is cm.  [20cm]"},
     "exposure": {"metavar": "CLASS", "help": "general or occupational.  [general]"},
-    "rules": {"metavar": "LIST", "help": "fcc, fcc-exemption, fcc-sar-exclusion, ised, ised-exemption, eu; several with commas.  [fcc]"},
+    "rules": {
+        "metavar": "LIST",
+        "help": "fcc, fcc-exemption, fcc-sar-exclusion, ised, ised-exemption, eu; several with commas.  [fcc]",
+    },
     "formula": {"metavar": "4pi|377", "help": "The power density formula.  [the layout's]"},
     "totals": {"metavar": "exact|printed", "help": "Print exact totals, or sums of the rounded rows.  [exact]"},
     "reflection": {"metavar": "KIND", "help": "none, ground (x 2.56) or full (x 4).  [none]"},
     "colocate": {"metavar": '"A+B"', "multiple": True, "help": "Radios that transmit together, or none. Repeatable."},
-    "set": {"metavar": "FIELD=VALUE", "multiple": True, "help": 'A value for every row ("gain=3 dBi") or a report detail (fcc_id=...). Repeatable.'},
-    "column": {"metavar": "HEADING=FIELD", "multiple": True, "help": "What a column is; FIELD may be ignore. Repeatable."},
+    "set": {
+        "metavar": "FIELD=VALUE",
+        "multiple": True,
+        "help": 'A value for every row ("gain=3 dBi") or a report detail (fcc_id=...). Repeatable.',
+    },
+    "column": {
+        "metavar": "HEADING=FIELD",
+        "multiple": True,
+        "help": "What a column is; FIELD may be ignore. Repeatable.",
+    },
     "sheet": {"metavar": "NAME", "multiple": True, "help": "The sheet to read. Repeatable."},
     "fill-down": {"is_flag": True, "help": "Let a blank number repeat the one above."},
     "extremity": {"is_flag": True, "help": "Use the extremity threshold of fcc-sar-exclusion."},
@@ -39,7 +50,10 @@ def with_settings(command: Command) -> Command:
     @wraps(command)
     def gathered(**arguments: Any) -> int:
         given = {name: arguments.pop(name.replace("-", "_")) for name in _FLAGS}
-        return command(flags=parse_layer({name: value for name, value in given.items() if value is not False}, "flags"), **arguments)
+        return command(
+            flags=parse_layer({name: value for name, value in given.items() if value is not False}, "flags"),
+            **arguments,
+        )
 
     for name, declaration in reversed(_FLAGS.items()):
         gathered = click.option(f"--{name}", **declaration)(gathered)

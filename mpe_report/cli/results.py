@@ -56,20 +56,33 @@ def show_evaluation(evaluation: Evaluation) -> None:
             terminal.table(
                 ("Co-location", "Total", "Share", "Safe distance", "Verdict"),
                 [
-                    (group["name"], figure(group, "total"), terminal.bar(group["total"]), group["safe_distance_cm"] and f"{figure(group, 'safe_distance_cm')} cm" or "", figure(group, "verdict"))
+                    (
+                        group["name"],
+                        figure(group, "total"),
+                        terminal.bar(group["total"]),
+                        (group["safe_distance_cm"] and f"{figure(group, 'safe_distance_cm')} cm") or "",
+                        figure(group, "verdict"),
+                    )
                     for group in view["groups"]
                 ],
                 right=(1, 3),
             )
         terminal.say()
         _show_remedies(view)
-        distance = f" Minimum separation distance: {figure(view, 'separation_cm')} cm." if "separation_cm" in view else ""
+        distance = (
+            f" Minimum separation distance: {figure(view, 'separation_cm')} cm." if "separation_cm" in view else ""
+        )
         terminal.say(f"Worst row: {view['worst']['name']}.{distance}")
     terminal.say(f"Verdict: {VERDICTS[evaluation.verdict]}", bold=True)
 
 
 def _show_rows(view: Record) -> None:
-    columns = {"Frequency\nMHz": "frequency", "Power\ndBm": "power_dbm", "Gain\ndBi": "gain_dbi", "Dist.\ncm": "distance_cm"}
+    columns = {
+        "Frequency\nMHz": "frequency",
+        "Power\ndBm": "power_dbm",
+        "Gain\ndBi": "gain_dbi",
+        "Dist.\ncm": "distance_cm",
+    }
     if view["kind"] == "density" and view["watts"]:
         columns |= {"Density\nW/m²": "power_density_w_m2", "Limit\nW/m²": "limit_w_m2"}
     elif view["kind"] == "density":
@@ -78,26 +91,43 @@ def _show_rows(view: Record) -> None:
         columns |= {"Compared\nmW": "compared_mw", "Threshold\nmW": "threshold_mw"}
         columns |= {name.capitalize(): name for name in ("value", "clause") if name in view["worst"]}
     printers = [printer(field) for field in (*columns.values(), "ratio")]
-    rows = [(row["label"] or "", *(show(row) for show in printers), terminal.bar(row["ratio"]), VERDICTS[row["verdict"]]) for row in view["rows"]]
-    terminal.table(("Mode", *columns, "Ratio", "Share of\nthe limit", "Verdict"), rows, right=range(1, len(printers) + 1))
+    rows = [
+        (row["label"] or "", *(show(row) for show in printers), terminal.bar(row["ratio"]), VERDICTS[row["verdict"]])
+        for row in view["rows"]
+    ]
+    terminal.table(
+        ("Mode", *columns, "Ratio", "Share of\nthe limit", "Verdict"), rows, right=range(1, len(printers) + 1)
+    )
 
 
 def _show_remedies(view: Record) -> None:
     for row in view["failing_rows"]:
         ways = [wording.format(figure(row, field)) for field, wording in _REMEDIES.items() if row[field] is not None]
-        terminal.say(f"{row['name']} would pass with {', or '.join(ways)}." if ways else f"{row['name']} is outside this method.")
+        terminal.say(
+            f"{row['name']} would pass with {', or '.join(ways)}." if ways else f"{row['name']} is outside this method."
+        )
     for group in view["failing_groups"]:
         if group["reduce_db"]:
             far = f", or at {figure(group, 'safe_distance_cm', 1)} cm" if group["safe_distance_cm"] else ""
-            terminal.say(f"{group['name']} would be within 1 with every radio {figure(group, 'reduce_db')} dB lower{far}.")
+            terminal.say(
+                f"{group['name']} would be within 1 with every radio {figure(group, 'reduce_db')} dB lower{far}."
+            )
         elif view["kind"] != "density":
-            terminal.say(f"{group['name']}: this rule gives no sum for these radios; their SAR must be evaluated together.")
+            terminal.say(
+                f"{group['name']}: this rule gives no sum for these radios; their SAR must be evaluated together."
+            )
 
 
 def show_changes(variables: Record) -> None:
     def moved(item: Record, name: str) -> str:
         old, new = item[f"old_{name}"], item[f"new_{name}"]
-        return str(old if old == new or item["change"] == "Removed" else new if item["change"] == "Added" else f"{old} -> {new}")
+        return str(
+            old
+            if old == new or item["change"] == "Removed"
+            else new
+            if item["change"] == "Added"
+            else f"{old} -> {new}"
+        )
 
     sections = [section for section in variables["sections"] if section["rows"] or section["groups"]]
     for section in sections:
@@ -105,11 +135,22 @@ def show_changes(variables: Record) -> None:
         if section["rows"]:
             terminal.table(
                 ("Change", "Mode", "Power (dBm)", section["measure"], "Ratio", "Verdict", "Also"),
-                [(row["change"], row["name"], *(moved(row, name) for name in ("power", "measure", "ratio", "verdict")), row["others"] or "") for row in section["rows"]],
+                [
+                    (
+                        row["change"],
+                        row["name"],
+                        *(moved(row, name) for name in ("power", "measure", "ratio", "verdict")),
+                        row["others"] or "",
+                    )
+                    for row in section["rows"]
+                ],
             )
             terminal.say()
         if section["groups"]:
-            groups = [(group["change"], group["name"], moved(group, "total"), moved(group, "verdict")) for group in section["groups"]]
+            groups = [
+                (group["change"], group["name"], moved(group, "total"), moved(group, "verdict"))
+                for group in section["groups"]
+            ]
             terminal.table(("Change", "Co-location", "Total", "Verdict"), groups)
             terminal.say()
         was = "" if section["old_worst"] in (section["new_worst"], NOTHING) else f" (was {section['old_worst']})"
@@ -127,7 +168,15 @@ def show_audit(audit: Audit) -> None:
 
     if audit.findings:
         rows = [
-            (f"table {one.table}" if one.table else one.sheet or "", one.cell, one.heading, one.text, right(one), "UNDERSTATED" if one.understated else "overstated", one.cause or "stale or mistyped")
+            (
+                f"table {one.table}" if one.table else one.sheet or "",
+                one.cell,
+                one.heading,
+                one.text,
+                right(one),
+                "UNDERSTATED" if one.understated else "overstated",
+                one.cause or "stale or mistyped",
+            )
             for one in audit.findings
         ]
         terminal.table(("Where", "Cell", "Column", "Printed", "Right", "Exposure", "Likely cause"), rows, right=(3, 4))
@@ -135,7 +184,9 @@ def show_audit(audit: Audit) -> None:
     for sentence in audit.assumed:
         terminal.say(sentence)
     unread = f" Some could not be compared: see the {counted(len(audit.unread), 'warning')}." if audit.unread else ""
-    terminal.say(f"Compared {counted(audit.checked, 'figure')}: {counted(len(audit.findings), 'finding')}.{unread}", bold=True)
+    terminal.say(
+        f"Compared {counted(audit.checked, 'figure')}: {counted(len(audit.findings), 'finding')}.{unread}", bold=True
+    )
 
 
 def show_update(updated: Updated, tracked: bool) -> None:

@@ -10,7 +10,19 @@ import click
 
 from mpe_report.text import printable, width_of
 
-_STAND_INS = {"²": "2", "–": "-", "µ": "u", "λ": "lambda", "π": "pi", "±": "+/-", "§": "", "∑": "Sum ", "█": "#", "░": ".", "─": "-"}
+_STAND_INS = {
+    "²": "2",
+    "–": "-",
+    "µ": "u",
+    "λ": "lambda",
+    "π": "pi",
+    "±": "+/-",
+    "§": "",
+    "∑": "Sum ",
+    "█": "#",
+    "░": ".",
+    "─": "-",
+}
 _COLOURS = {"Complies": "green", "Exempt": "green", "Exceeds": "red", "failed": "red", "Evaluation required": "yellow"}
 
 
@@ -45,7 +57,7 @@ def errors(texts: Iterable[str]) -> None:
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]], *, right: Iterable[int] = ()) -> None:
-    """Aligned columns. Nothing is cut off or wrapped, so no figure is ever shown in part. A heading may have two lines."""
+    """Aligned columns. Nothing is cut off, so no figure is ever shown in part. A heading may have two lines."""
     lines = [[printable(cell) for cell in row] for row in rows]
     shown = [at for at in range(len(headings)) if any(line[at] for line in lines)]
     tops = [[heading.rpartition("\n")[side] for heading in headings] for side in (0, 2)]
@@ -62,7 +74,15 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], *, right: Iter
         return "  ".join(cells).rstrip()
 
     rule = "  ".join("─" * widths[at] for at in shown)
-    click.echo("\n".join([*(click.style(joined(top), bold=True) for top in tops), rule, *(joined(line, coloured=True) for line in lines)]))
+    click.echo(
+        "\n".join(
+            [
+                *(click.style(joined(top), bold=True) for top in tops),
+                rule,
+                *(joined(line, coloured=True) for line in lines),
+            ]
+        )
+    )
 
 
 def bar(share: float | None, cells: int = 10) -> str:

@@ -39,6 +39,8 @@ class LimitTable:
     averaging_minutes: int | None = None
     upper_row_owns_edge: bool = False
     """Otherwise the smaller value holds where two rows meet."""
+    per: str = ""
+    """A symbol that each value is to be multiplied by."""
 
     @property
     def span_mhz(self) -> tuple[float, float]:

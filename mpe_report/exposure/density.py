@@ -6,8 +6,17 @@ import numpy as np
 
 from mpe_report.exposure import farfield
 from mpe_report.exposure.bands import LimitTable
-from mpe_report.exposure.ruleset import Conditions, GroupResult, Members, Results, RuleSet, Sources
-from mpe_report.exposure.ruleset import all_rows, within, worst_rows
+from mpe_report.exposure.ruleset import (
+    Conditions,
+    GroupResult,
+    Members,
+    Results,
+    RuleSet,
+    Sources,
+    all_rows,
+    within,
+    worst_rows,
+)
 from mpe_report.records import COMPLIES, EVALUATION_REQUIRED, EXCEEDS
 
 MOBILE_CM = 20.0

@@ -70,7 +70,8 @@ def remedies(rules: RuleSet, sources: Sources, conditions: Conditions, verdict: 
     found["pass_gain_dbi"][failing] = np.where(conducted, gain_dbi, np.nan)
     if not conducted.all():
         found["pass_eirp_dbm"][failing] = highest(
-            rows.radiated_dbm, lambda eirp: passes(radiated_dbm=eirp, power_dbm=rows.power_dbm + eirp - rows.radiated_dbm)
+            rows.radiated_dbm,
+            lambda eirp: passes(radiated_dbm=eirp, power_dbm=rows.power_dbm + eirp - rows.radiated_dbm),
         )
     found["pass_distance_cm"][failing] = _least_distance_cm(rows.distance_cm, lambda cm: passes(distance_cm=cm))
     return found

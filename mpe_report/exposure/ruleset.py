@@ -92,7 +92,7 @@ class RuleSet:
     """Which report section suits it: the name of a template in `templates/rules/`."""
     title: str
     citation: str
-    """The clause and the edition."""
+    """The clause, and the edition unless that stands in `edition`."""
     span_mhz: tuple[float, float]
     assess: Callable[[Sources, Conditions], Results]
     combine: Callable[[Results, Members, Conditions], GroupResult]
@@ -102,6 +102,7 @@ class RuleSet:
     needs_gain: bool = True
     excludes: tuple[str, ...] = ()
     """Rule sets that may not stand in the same filing."""
+    edition: str | None = None
     mentions: str = ""
     """A regular expression that finds this rule set's name in a report's text."""
 

@@ -59,7 +59,9 @@ def service_cap(service: str, low_mhz: float, high_mhz: float) -> Cap | None:
     text = service.lower()
     if _UNCAPPED.fullmatch(text):
         return None
-    parts = _PARTS if re.search(r"cellular|\blicensed|\byes\b", text) else set(re.findall(r"(?<![\d.])\d\d(?!\d)", text))
+    parts = (
+        _PARTS if re.search(r"cellular|\blicensed|\byes\b", text) else set(re.findall(r"(?<![\d.])\d\d(?!\d)", text))
+    )
     handheld = bool(re.search("hand|portable", text))
     found = [
         cap

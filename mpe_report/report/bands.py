@@ -31,4 +31,6 @@ def band_gains(rows: Sequence[Record]) -> list[dict[str, Any]]:
 
 
 def _is_over(row: Record) -> bool:
-    return None not in (row["gain_dbi"], row["permitted_gain_dbi"]) and row["gain_dbi"] > row["permitted_gain_dbi"] + 1e-9
+    return (
+        None not in (row["gain_dbi"], row["permitted_gain_dbi"]) and row["gain_dbi"] > row["permitted_gain_dbi"] + 1e-9
+    )

@@ -8,6 +8,12 @@ from mpe_report.records import Evaluation
 from mpe_report.report.figures import NOTHING, VERDICTS, Record, printer
 from mpe_report.report.variables import layout_variables
 
+_MEASURES = {
+    False: ("power_density_mw_cm2", "Power Density (mW/cm²)"),
+    True: ("power_density_w_m2", "Power Density (W/m²)"),
+    None: ("compared_mw", "Compared Power (mW)"),
+}
+"""What is compared with the limit: by whether a density is printed in watts, and under None for an exemption."""
 _OTHER_INPUTS = {
     "gain_dbi": "gain {} dBi",
     "radiated_dbm": "EIRP {} dBm",
@@ -37,18 +43,20 @@ class Change:
         return "added" if self.old is None else "removed" if self.new is None else "changed"
 
 
-def change_variables(old: Evaluation, new: Evaluation, rows: Sequence[Change], groups: Sequence[Change]) -> dict[str, Any]:
+def change_variables(
+    old: Evaluation, new: Evaluation, rows: Sequence[Change], groups: Sequence[Change]
+) -> dict[str, Any]:
     variables = [layout_variables(old), layout_variables(new)]
     before, after = ({view["name"]: view for view in side["assessments"]} for side in variables)
     sections = []
     for name, view in (before | after).items():
         views = before.get(name), after.get(name)
-        measure = ("power_density_w_m2" if view["watts"] else "power_density_mw_cm2") if view["kind"] == "density" else "compared_mw"
+        measure, heading = _MEASURES[view["watts"] if view["kind"] == "density" else None]
         sections.append(
             {
                 "title": view["title"],
                 "citation": view["citation"],
-                "measure": ("Power Density (W/m²)" if view["watts"] else "Power Density (mW/cm²)") if view["kind"] == "density" else "Compared Power (mW)",
+                "measure": heading,
                 "rows": [_row(one, *_pick(one, views, "rows"), measure) for one in rows if one.rules == name],
                 "groups": [_group(one, *_pick(one, views, "groups")) for one in groups if one.rules == name],
                 "old_worst": _worst(views[0]),
@@ -61,8 +69,12 @@ def change_variables(old: Evaluation, new: Evaluation, rows: Sequence[Change], g
     return {"details": variables[1]["details"], "sections": sections}
 
 
-def _pick(change: Change, views: Sequence[Record | None], kind: str) -> list[Record | None]:
-    return [None if view is None or at is None else view[kind][at] for view, at in zip(views, (change.old_at, change.new_at), strict=True)]
+def _pick(change: Change, views: Sequence[Record | None], kind: str) -> tuple[Record | None, Record | None]:
+    old, new = views
+    return (
+        old[kind][change.old_at] if old and change.old else None,
+        new[kind][change.new_at] if new and change.new else None,
+    )
 
 
 def _both(name: str, field: str, old: Record | None, new: Record | None) -> dict[str, str]:
@@ -90,7 +102,12 @@ def _row(change: Change, old: Record | None, new: Record | None, measure: str) -
 
 def _group(change: Change, old: Record | None, new: Record | None) -> dict[str, Any]:
     name = (new or old or {})["name"]
-    return {"change": change.kind.capitalize(), "name": name, **_both("total", "total", old, new), **_both("verdict", "verdict", old, new)}
+    return {
+        "change": change.kind.capitalize(),
+        "name": name,
+        **_both("total", "total", old, new),
+        **_both("verdict", "verdict", old, new),
+    }
 
 
 def _worst(view: Record | None) -> str:

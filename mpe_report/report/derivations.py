@@ -41,7 +41,9 @@ def derivations(rows: Sequence[Record], origins: Sequence[Origin]) -> dict[str, 
         ],
         "power_unit": power_unit,
         "power_chains": [chain for chain in power_chains if chain is not None],
-        "gains": [{**row, **_by_chain(origin.gains, gain_chains, gain_unit), **_method(origin)} for row, origin in gains],
+        "gains": [
+            {**row, **_by_chain(origin.gains, gain_chains, gain_unit), **_method(origin)} for row, origin in gains
+        ],
         "gain_unit": gain_unit,
         "gain_chains": [chain for chain in gain_chains if chain is not None],
         "gain_methods": list(dict.fromkeys(origin.gain_method for _, origin in gains if origin.gain_method)),
@@ -66,8 +68,12 @@ def _spelled(typed: Typed | None, heading_unit: str) -> str | None:
 
 def _radiated(origin: Origin) -> dict[str, Any]:
     typed = next(iter(origin.powers.values()))
-    text = _spelled(Typed(typed.digits, typed.unit.removesuffix(" ERP")), "dBµV/m" if origin.field_distance_m else "dBm")
-    declared = {f"declared_{name}": text if name == origin.source else None for name in ("eirp", "erp", "field_strength")}
+    text = _spelled(
+        Typed(typed.digits, typed.unit.removesuffix(" ERP")), "dBµV/m" if origin.field_distance_m else "dBm"
+    )
+    declared = {
+        f"declared_{name}": text if name == origin.source else None for name in ("eirp", "erp", "field_strength")
+    }
     return declared | {"field_distance_m": origin.field_distance_m, "tolerance_db": origin.tolerance_db}
 
 

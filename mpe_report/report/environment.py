@@ -71,7 +71,9 @@ def _environment(folder: Path) -> tuple[Environment, _Loader]:
     environment = ImmutableSandboxedEnvironment(
         loader=loader, undefined=StrictUndefined, autoescape=True, finalize=_finalize, trim_blocks=True, optimized=False
     )
-    environment.globals.update(col=tables.column, table=tables.table, facts=tables.facts, part=_part, equation=_equation)
+    environment.globals.update(
+        col=tables.column, table=tables.table, facts=tables.facts, part=_part, equation=_equation
+    )
     environment.globals.update(figure=helpers.figure, total=helpers.total, counted=counted)
     environment.filters.update(by=helpers.by, worst=helpers.worst, distinct=helpers.distinct, listed=helpers.listed)
     return environment, loader
@@ -115,5 +117,7 @@ def _mistake(path: Path, error: Exception, templates: set[Path]) -> InputError:
     frames = [frame for frame in frames if Path(frame[0]) in templates]
     frames = [frame for frame in frames if TEMPLATES not in Path(frame[0]).parents] or frames
     where = f"{frames[-1][0]}, line {frames[-1][1]}" if frames else str(path)
-    text = f"there is no field {error}" if isinstance(error, KeyError) else getattr(error, "message", None) or str(error)
+    text = (
+        f"there is no field {error}" if isinstance(error, KeyError) else getattr(error, "message", None) or str(error)
+    )
     return InputError(f"{where}: {text.rstrip('.')}. Mend that line of the layout.")

@@ -77,7 +77,7 @@ def value_of(row: Record, field: str) -> Any:
 
 
 def printer(field: str, decimals: int | None = None, *, separator: str = "-", signed: bool = False) -> Printer:
-    """The function that prints one field. `decimals` is a minimum: typed digits stay, and more are shown where needed."""
+    """The function that prints one field. Typed digits stay, and more than `decimals` are shown where needed."""
     if field == "frequency":
         low, high = printer("freq_low_mhz"), printer("freq_high_mhz")
         return lambda row: low(row) + ("" if row["freq_low_mhz"] == row["freq_high_mhz"] else separator + high(row))

@@ -48,7 +48,13 @@ def worst(rows: Iterable[Record]) -> Record:
 
 def distinct(rows: Iterable[Record], field: str, **spelling: Any) -> list[str]:
     """A field's different values, printed, in the sheet's order."""
-    key = ("freq_low_mhz", "freq_high_mhz") if field == "frequency" else (STYLES[field].of or field,) if field in STYLES else (field,)
+    key = (
+        ("freq_low_mhz", "freq_high_mhz")
+        if field == "frequency"
+        else (STYLES[field].of or field,)
+        if field in STYLES
+        else (field,)
+    )
     first: dict[tuple[Any, ...], Record] = {}
     for row in rows:
         first.setdefault(tuple(row[name] for name in key), row)

@@ -28,7 +28,9 @@ def find_layout(name: str) -> Layout:
     """A built-in layout by name, or a template by path."""
     path = Path(name) if is_template_path(name) else TEMPLATES / f"{name}.j2"
     if not is_template_path(name) and not path.is_file():
-        raise InputError(f"There is no layout {quoted(name)}. {choices(name, layout_names())} Or give a template's path.")
+        raise InputError(
+            f"There is no layout {quoted(name)}. {choices(name, layout_names())} Or give a template's path."
+        )
     comment = re.match(r"\s*\{#(.*?)#\}", read_text(path), re.DOTALL)
     text = comment[1].strip() if comment else ""
     defaults = dict(re.findall(r"(?m)^\s*default (\w+) *= *(.+?)\s*$", text))

@@ -82,4 +82,6 @@ class Document:
 
     @property
     def title(self) -> str:
-        return next(("".join(run.text for run in block.runs) for block in self.blocks() if isinstance(block, Heading)), "")
+        return next(
+            ("".join(run.text for run in block.runs) for block in self.blocks() if isinstance(block, Heading)), ""
+        )

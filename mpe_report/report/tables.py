@@ -59,13 +59,22 @@ def table(rows: Iterable[Record], *columns: Any, title: str | None = None, above
     cells = [_cells(item, texts[: at + 1], records) for at, item in enumerate(shown)]
     titles = [(Cell(_text(title), bold=True, span=width),)] if title else []
     tops = [_pair(pair, width, 1) for pair in above]
-    return Table(width, _header(shown), list(zip(*cells, strict=True)), titles + tops, [_pair(pair, width, width - 1) for pair in below])
+    return Table(
+        width,
+        _header(shown),
+        list(zip(*cells, strict=True)),
+        titles + tops,
+        [_pair(pair, width, width - 1) for pair in below],
+    )
 
 
 def facts(pairs: Iterable[Sequence[Any]], headings: Sequence[str] = ("Item", "Description")) -> Table:
     """A two-column table of labels and values. A list of values is set one to a line; an empty value drops its row."""
     body = [
-        (Cell(_text(label), left=True), Cell("\n".join(map(_text, value if isinstance(value, list) else [value])), left=True))
+        (
+            Cell(_text(label), left=True),
+            Cell("\n".join(map(_text, value if isinstance(value, list) else [value])), left=True),
+        )
         for label, value in pairs
         if value
     ]
@@ -91,7 +100,9 @@ def _check_field(record: Record, field: str) -> None:
         value_of(record, field if field != "frequency" else "freq_low_mhz")
     except KeyError:
         known = [*_ALWAYS, *(name for name, style in STYLES.items() if style.of in record), *record]
-        raise ValueError(f"{quoted(field)} is not a field of these rows. {choices(field, dict.fromkeys(known))}") from None
+        raise ValueError(
+            f"{quoted(field)} is not a field of these rows. {choices(field, dict.fromkeys(known))}"
+        ) from None
 
 
 def _says_something(records: Sequence[Record], field: str) -> bool:
@@ -103,7 +114,10 @@ def _cells(item: Column, texts: Sequence[Sequence[str]], records: Sequence[Recor
     made = {text: _cell(item, text) for text in set(texts[-1])}
     cells = [made[text] for text in texts[-1]]
     if item.mark and len(records) > 1:
-        cells = [cell._replace(bold=True) if record.get("worst") else cell for cell, record in zip(cells, records, strict=True)]
+        cells = [
+            cell._replace(bold=True) if record.get("worst") else cell
+            for cell, record in zip(cells, records, strict=True)
+        ]
     if not item.merge:
         return cells
     merged: list[Cell] = []

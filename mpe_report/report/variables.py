@@ -46,10 +46,15 @@ def labelled_rows(assessment: Assessment, origins: Sequence[Origin]) -> list[dic
             row["detail"] = None if row["mode"] else row["detail"]
     for row in rows:
         row["setup"] = ", ".join(filter(None, (row["antenna"], row["detail"]))) or None
-        names = (row["radio"] or row["band"], row["mode"], row["setup"])
-        row["label"] = " ".join(dict.fromkeys(filter(None, names))) or None
+        row["label"] = _label(row["radio"], row["band"], row["mode"], row["setup"])
         row["name"] = f"{row['label']} ({row['frequency_text']})" if row["label"] else row["frequency_text"]
     return rows
+
+
+def _label(radio: str | None, band: str | None, *others: str | None) -> str | None:
+    """The labels as one name, without a band that the radio's own name already gives."""
+    repeated = radio and band and band.split()[0] in radio
+    return " ".join(dict.fromkeys(filter(None, (radio, None if repeated else band, *others)))) or None
 
 
 def _identity(row: dict[str, Any]) -> tuple[Any, ...]:
@@ -68,15 +73,17 @@ def _assessment(assessment: Assessment, origins: Sequence[Origin], settings: Set
         group | {"rows": [rows[at] for at in group["rows"]], "totals": settings.totals}
         for group in records(assessment.colocation)
     ]
-    view = {
+    view: dict[str, Any] = {
         "name": rules.name,
         "kind": rules.kind,
         "title": rules.title,
         "citation": rules.citation,
+        "edition": rules.edition,
         "watts": rules.watts,
         "exposure": assessment.exposure,
         "limits": {name: limit_view(table) for name, table in rules.tables.items()},
         "rows": rows,
+        "spans": _spans(rows),
         "worst": worst_row,
         "groups": groups,
         "failing_rows": [row for row in rows if row["verdict"] not in PASSING],
@@ -95,6 +102,16 @@ def _assessment(assessment: Assessment, origins: Sequence[Origin], settings: Set
         view["bands"] = band_gains(rows)
         view["separation_cm"] = max(safe_cm, MOBILE_CM) if sar_applies else safe_cm
     return view
+
+
+def _spans(rows: Sequence[dict[str, Any]]) -> list[dict[str, float]]:
+    """The frequencies in use, in order, with ranges that overlap joined."""
+    spans: list[dict[str, float]] = []
+    for low, high in sorted({(row["freq_low_mhz"], row["freq_high_mhz"]) for row in rows}):
+        if not spans or low > spans[-1]["freq_high_mhz"]:
+            spans.append({"freq_low_mhz": low, "freq_high_mhz": high})
+        spans[-1]["freq_high_mhz"] = max(high, spans[-1]["freq_high_mhz"])
+    return spans
 
 
 def _as_typed(origin: Origin) -> list[str]:

@@ -16,6 +16,8 @@ _WITH_TOLERANCE = re.compile(rf"{FIGURE} ?,? ?\(? ?(±[^()]*|\+[^()]*|-[^()]*\+[
 _UNEVEN = re.compile(rf"(?=[-+0]){FIGURE} ?(?:[/,~]|to)? ?(?=[-+0]){FIGURE}")
 _BRACKETED_UNIT = re.compile(rf"(?<=\d) ?\( ?({SPELLINGS}) ?\)")
 _CHANNEL = re.compile(r"\(? ?\b(ch(annel)?\.? ?\d+|low(est)?|mid(dle)?|high(est)?)\b ?\)? ?[:/]?")
+_REMARK = re.compile(r"(?<=[\dz]) ?\([^()]*[a-fijlnp-su-y][^()]*\)$")
+"""Words in brackets after a frequency. The letters of "MHz", "GHz" and "kHz" alone do not make a remark."""
 _NOTHING = re.compile(r"[-/~.\\ ]*|n\.?/?a\.?|none|nil|not applicable")
 
 _EXAMPLES = {"power": "17 or 17±1", "gain": "2.5", "field": "94.5"}
@@ -97,7 +99,9 @@ def parse_level(cell: str, family: str, unit: Unit | None, mark: str | None) -> 
         if low.db <= high.db:
             return high
     if match := _PAIR.fullmatch(text):
-        return _one_of_two(cell, read(match[1], match[2]), read(match[3] or match[5], match[4] or match[6]), family, unit)
+        return _one_of_two(
+            cell, read(match[1], match[2]), read(match[3] or match[5], match[4] or match[6]), family, unit
+        )
     raise CellError(f"{quoted(cell)} is not a number. Type the {_NOUNS[family]}, such as {_EXAMPLES[family]}.")
 
 
@@ -147,7 +151,9 @@ def parse_tolerance(cell: str, unit: Unit | None, mark: str | None) -> float:
     if name not in ("dB", "dBm", "dBi", "%"):
         raise CellError(f"a tolerance in {name} cannot be used. Give it in dB.")
     if typed.value < 0:
-        raise CellError(f"a tolerance of {typed.digits} would lower the power. Type the upward tolerance, such as 1 or 0.")
+        raise CellError(
+            f"a tolerance of {typed.digits} would lower the power. Type the upward tolerance, such as 1 or 0."
+        )
     tolerance_db = to_db(1 + typed.value / 100) if name == "%" else typed.value
     if tolerance_db > 10:
         raise CellError(
@@ -159,7 +165,8 @@ def parse_tolerance(cell: str, unit: Unit | None, mark: str | None) -> float:
 
 def parse_frequency(cell: str, unit: Unit | None, mark: str | None) -> Span:
     """`2412`, `5.8 GHz`, `2412~2462` or `2402 to 2480 MHz`. A list of channels or ranges gives the range of all."""
-    text = _CHANNEL.sub("", _BRACKETED_UNIT.sub(r" \1", cleaned(cell))).strip("() ")
+    text = _CHANNEL.sub("", _BRACKETED_UNIT.sub(r" \1", cleaned(cell)))
+    text = _REMARK.sub("", text).strip("() ")
     ends: list[tuple[str, str | None]] = []
     pieces = re.split(r" ?[/;&] ?|, | and ", text)
     for piece in pieces:

@@ -52,7 +52,13 @@ def _join_split_cells(table: Table) -> None:
         for row in table.rows:
             low, middle, high = (*row.cells[at : at + 3], "", "", "")[:3]
             broken = next((cell for cell in (low, high) if isinstance(cell, Broken)), None)
-            row.cells = [*row.cells[:at], broken or (f"{low} {middle or '~'} {high}" if high else low), "", "", *row.cells[at + 3 :]]
+            row.cells = [
+                *row.cells[:at],
+                broken or (f"{low} {middle or '~'} {high}" if high else low),
+                "",
+                "",
+                *row.cells[at + 3 :],
+            ]
         for joined in table.columns[at + 1 : at + 3]:
             joined.title, joined.heading = "", Heading("ignore")
 
@@ -63,7 +69,9 @@ def _add_unheaded(table: Table, messages: Messages) -> None:
     for row in table.rows if table.grid.delimiter == "," else ():
         if len(row.cells) > width and any(row.cells[width:]) and any(map(is_figure, row.cells[width - 1 :])):
             mend = "If a cell holds a comma, such as 17,5, put it in quotation marks or use a decimal point."
-            messages.error(table.grid.name, f"the row has more cells than there are headings. {mend}", a1((row.index, width)))
+            messages.error(
+                table.grid.name, f"the row has more cells than there are headings. {mend}", a1((row.index, width))
+            )
     widest = max((len(row.cells) for row in table.rows), default=0)
     table.columns += [Column("", Heading(), at, (top, at)) for at in range(width, widest)]
 
@@ -86,7 +94,13 @@ def _look_at_cells(table: Table, column: Column) -> None:
     elif field == "band" and "freq" in column.heading.words and not table.having("frequency"):
         if texts and all(re.search(r"\d ?[a-z]* ?(-|~|to) ?\d", plain(text)) and is_figure(text) for text in texts):
             _become(column, "frequency")
-    elif field in ("power", "gain") and not column.heading.unit and texts and not figures and len(table.having(field)) > 1:
+    elif (
+        field in ("power", "gain")
+        and not column.heading.unit
+        and texts
+        and not figures
+        and len(table.having(field)) > 1
+    ):
         _become(column, "detail")
 
 
@@ -101,8 +115,14 @@ def _prefer_forced(table: Table) -> None:
 
 
 def _pair_frequencies(table: Table) -> None:
-    """Two columns under one merged heading are the ends of a range."""
+    """Two columns under one merged heading are the ends of a range, whether the merge was saved or not."""
     columns = table.having("frequency")
+    if len(columns) == 1 and not table.transposed:
+        for beside in table.columns[columns[0].index + 1 :][:1]:
+            texts = texts_of(table, beside)
+            if not beside.title and not beside.forced and texts and all(map(is_figure, texts)):
+                beside.title, beside.heading = columns[0].title, columns[0].heading
+                columns.append(beside)
     if len(columns) == 2 and columns[0].title == columns[1].title and columns[1].index == columns[0].index + 1:
         for column, role in zip(columns, ("low", "high"), strict=True):
             column.heading = replace(column.heading, role=role)
@@ -114,7 +134,9 @@ def _settle_labels(table: Table) -> None:
         columns = sorted(table.having(field), key=lambda column: (not column.forced, column.heading.role == "plain"))
         for column in columns[1:]:
             _become(column, "ignore" if column.title == columns[0].title else "detail")
-    first = next((column for column in table.columns if texts_of(table, column) and column.heading.field != "ignore"), None)
+    first = next(
+        (column for column in table.columns if texts_of(table, column) and column.heading.field != "ignore"), None
+    )
     if first and first.heading.field is None and not table.having("mode") and not first.heading.unit:
         texts = texts_of(table, first)
         if not any(map(is_figure, texts)) or any(mentions("microwave", text) for text in texts):

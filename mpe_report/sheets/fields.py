@@ -17,7 +17,13 @@ from mpe_report.sheets.units import BY_NAME, Unit
 T = TypeVar("T")
 Parser = Callable[[str, Unit | None, str | None], T]
 
-_SETTING_UNITS = {"frequency": "MHz", "distance": "cm", "field_distance": "m", "gain": "dBi", "field_strength": "dBµV/m"}
+_SETTING_UNITS = {
+    "frequency": "MHz",
+    "distance": "cm",
+    "field_distance": "m",
+    "gain": "dBi",
+    "field_strength": "dBµV/m",
+}
 
 
 class Cell(NamedTuple, Generic[T]):
@@ -54,7 +60,7 @@ class Fields:
         self._above: dict[str, list[tuple[Column, str]]] = {}
         self._filled: dict[str, bool] = {}
         self._labels: dict[Column, str] = {}
-        self._parsed: dict[tuple[Column, str, bool], Any] = {}
+        self._parsed: dict[tuple[Column, str, bool, object], Any] = {}
 
     def texts(self, row: Row, name: str, *, outside: bool = True) -> list[tuple[Column, str]]:
         """The cells that state a field. Without `outside`, settings do not fill in."""
@@ -81,8 +87,10 @@ class Fields:
 
     def parse(self, column: Column, text: str, parser: Parser[T]) -> T:
         exact = isinstance(text, Number)
-        if (key := (column, text, exact)) not in self._parsed:
-            self._parsed[key] = parser(text, column.heading.unit, "." if exact else None if column.source else self.mark)
+        if (key := (column, text, exact, parser)) not in self._parsed:
+            self._parsed[key] = parser(
+                text, column.heading.unit, "." if exact else None if column.source else self.mark
+            )
         value: T = self._parsed[key]
         return value
 

@@ -89,7 +89,9 @@ class _Walk:
         figures = [column for column in self.inputs if is_figure(own.get(column.index, ""))]
         complete = len(figures) >= min(3, len(self.inputs)) and not first.endswith(":")
         if not complete and not is_figure(first):
-            if not any(column.heading.field == "frequency" for column in figures) and self._take_summary(table, row, first):
+            if not any(column.heading.field == "frequency" for column in figures) and self._take_summary(
+                table, row, first
+            ):
                 return True
             if mentions("note", first) or self._known_lines(index, marked=adjoins):
                 return False
@@ -117,7 +119,9 @@ class _Walk:
     def _is_template(self, table: Table, row: Row) -> bool:
         def holds(column: Column) -> bool:
             cell = row.text(column)
-            return not is_nothing(cell) and (row.index, column.index) not in self.grid.merged and not cell.startswith("#")
+            return (
+                not is_nothing(cell) and (row.index, column.index) not in self.grid.merged and not cell.startswith("#")
+            )
 
         if any(holds(column) and row.text(column).strip("0.") for column in self.essential):
             return False

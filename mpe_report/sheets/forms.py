@@ -1,11 +1,12 @@
 """Sheets whose labels run down a column: a label/value/unit form, or one column per mode."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mpe_report.sheets.cells import is_unit
 from mpe_report.sheets.grid import Grid
 from mpe_report.sheets.headings import QUANTITIES, RESULTS, Heading, setting_named
+from mpe_report.sheets.lines import read_lines
 from mpe_report.sheets.overrides import Overrides
 from mpe_report.sheets.table import Column, Row, Table, is_figure, own_cells
 
@@ -30,7 +31,10 @@ class _Entry:
 
 def find_forms(grid: Grid, overrides: Overrides) -> list[Table]:
     """The forms in a grid that state a power. A label that comes again starts the next form."""
-    rows = [row for row in grid.rows if row >= 0][:_MOST_ROWS]
+    if len(grid.rows) > _MOST_ROWS:
+        return []
+    grid = _with_lines_split(grid)
+    rows = [row for row in grid.rows if row >= 0]
     votes = Counter(
         column
         for row in rows
@@ -38,7 +42,7 @@ def find_forms(grid: Grid, overrides: Overrides) -> list[Table]:
         if not is_figure(cell) and not is_unit(cell) and any(map(is_figure, grid.rows[row][column + 1 :]))
         if overrides.column([cell], -1, (row, column)).heading.field in QUANTITIES
     )
-    if not votes or len(grid.rows) > _MOST_ROWS:
+    if not votes:
         return []
     label_column = votes.most_common(1)[0][0]
     forms: list[list[_Entry]] = [[]]
@@ -54,6 +58,13 @@ def find_forms(grid: Grid, overrides: Overrides) -> list[Table]:
         seen |= {key} if entry.figures else set()
     tables = [_table(grid, entries, overrides, captioned=len(forms) > 1) for entries in forms]
     return tables if any(table.has_source for table in tables) else []
+
+
+def _with_lines_split(grid: Grid) -> Grid:
+    """The grid with each `Label: value` that stands alone in column A spread over two cells of the same address."""
+    lone = (row for row, cells in grid.rows.items() if row >= 0 and not any(cells[1:]))
+    split = {row: [line.label, line.value] for row in lone for line in read_lines(grid, row, marked=True)}
+    return replace(grid, rows=grid.rows | split, merged=grid.merged | {(row, 1): (row, 0) for row in split})
 
 
 def _entry(grid: Grid, row: int, label_column: int, label_above: str) -> _Entry:
@@ -78,7 +89,9 @@ def _table(grid: Grid, entries: list[_Entry], overrides: Overrides, *, captioned
         _fill_one_mode(table, stated, overrides)
     else:
         _fill_modes(table, entries, sorted({at for entry in inputs for at, _, _ in entry.figures}), overrides)
-    titles = [entry.label for entry in entries if entry.label and not entry.values and inputs and entry.row < inputs[0].row]
+    titles = [
+        entry.label for entry in entries if entry.label and not entry.values and inputs and entry.row < inputs[0].row
+    ]
     table.context += titles
     for row in table.rows if captioned and titles else ():
         row.captions = {"mode": titles[-1]}

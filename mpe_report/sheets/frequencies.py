@@ -25,11 +25,15 @@ def _one_range(fields: Fields, row: Row, cells: list[Cell[Span]]) -> Cell[Span]:
     """Low and high columns as one range; otherwise the column whose range holds the others."""
     low = min(cells, key=lambda cell: cell.value.low_mhz)
     high = max(cells, key=lambda cell: cell.value.high_mhz)
-    span = Span(low.value.low_mhz, high.value.high_mhz, low.value.low_digits, high.value.high_digits, low.value.own_unit)
+    span = Span(
+        low.value.low_mhz, high.value.high_mhz, low.value.low_digits, high.value.high_digits, low.value.own_unit
+    )
     roles = {cell.column.heading.role for cell in cells}
     if roles & {"low", "high"} or all(cell.column.text is not None for cell in cells):
         if low.column.heading.role == "high" and high.column.heading.role == "low" and span.low_mhz < span.high_mhz:
-            fields.error(row, high.column, f"the range runs downwards to {fields.describe(row, low.column)}. Swap the two.")
+            fields.error(
+                row, high.column, f"the range runs downwards to {fields.describe(row, low.column)}. Swap the two."
+            )
         return Cell(span, low.column)
     for cell in cells:
         if cell.value.low_mhz <= span.low_mhz * 1.001 and cell.value.high_mhz >= span.high_mhz * 0.999:
@@ -48,7 +52,11 @@ def _question(fields: Fields, row: Row, cell: Cell[Span], labels: str) -> None:
     span, unit = cell.value, cell.column.heading.unit
     if not unit or unit.name != "MHz" or mentions("below_uhf", labels):
         return
-    microwave = mentions("microwave", labels) or "ch" in cell.column.heading.words.split() or "channel" in cell.column.heading.words
+    microwave = (
+        mentions("microwave", labels)
+        or "ch" in cell.column.heading.words.split()
+        or "channel" in cell.column.heading.words
+    )
     whole = span.low_mhz.is_integer() and span.high_mhz.is_integer()
     if whole and span.high_mhz < 300:
         cause, mend = "a channel number", "Type the channel's frequency, such as 2437"

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from mpe_report.errors import quoted
 from mpe_report.exposure.antennas import directional_gain_dbi, gain_method
 from mpe_report.records import Origin
 from mpe_report.sheets import cells as spellings
@@ -80,14 +79,20 @@ def _directional(
     origin.stream_map = mapping[0].value if mapping else ()
     origin.streams = streams[0].value if streams else len(origin.stream_map) or 1
     if streams and origin.streams > len(parts):
-        text = f"{origin.streams} streams need as many antennas, and the row has {len(parts)}. Correct one or the other."
+        text = (
+            f"{origin.streams} streams need as many antennas, and the row has {len(parts)}. Correct one or the other."
+        )
         fields.error(row, streams[0].column, text)
         return None
     if len(parts) == 1:
         return parts[0]
-    if mapping and ({k for feed in origin.stream_map for k in feed} != set(numbers) or len(origin.stream_map) != origin.streams):
+    if mapping and (
+        {k for feed in origin.stream_map for k in feed} != set(numbers) or len(origin.stream_map) != origin.streams
+    ):
         antennas = ", ".join(map(str, numbers))
-        text = f"the map must list {origin.streams} streams that between them feed antennas {antennas}, such as 1+2; 3+4."
+        text = (
+            f"the map must list {origin.streams} streams that between them feed antennas {antennas}, such as 1+2; 3+4."
+        )
         fields.error(row, mapping[0].column, text)
         return None
     if not mimo:
@@ -96,10 +101,12 @@ def _directional(
     origin.gain_method = method
     gain = combined(
         parts,
-        lambda gains: directional_gain_dbi(dict(zip(numbers, gains, strict=True)), method, origin.streams, origin.stream_map),
+        lambda gains: directional_gain_dbi(
+            dict(zip(numbers, gains, strict=True)), method, origin.streams, origin.stream_map
+        ),
     )
     for cell in stated:
         if not cell.value.covers(gain.db, 0.1):
-            text = f"{quoted(cell.column.title)} differs from the directional gain of the antennas' own gains, which was used."
+            text = "this differs from the directional gain of the antennas' own gains, which was used."
             fields.warn(row, cell.column, text)
     return gain

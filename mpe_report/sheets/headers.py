@@ -59,7 +59,9 @@ def _continues(grid: Grid, row: int) -> bool:
 def _repeats_header(grid: Grid, row: int) -> bool:
     """A header row that adds nothing: symbols, a translation, or the rest of a merged cell."""
     cells = [cell for column, cell in own_cells(grid, row) if (row, column) not in grid.merged]
-    return not cells or sum(is_unit(cell) or understand(cell).field in _MEASURES for cell in cells) >= max(len(cells) / 2, 2)
+    return not cells or sum(is_unit(cell) or understand(cell).field in _MEASURES for cell in cells) >= max(
+        len(cells) / 2, 2
+    )
 
 
 def _worth(columns: list[Column]) -> int:
@@ -77,7 +79,12 @@ def _columns(grid: Grid, span: list[int], overrides: Overrides) -> list[Column]:
     texts = [grid.rows[row] + [""] * (width - len(grid.rows[row])) for row in span]
     for upper, lower in pairwise(texts):
         for at in range(1, width):
-            if not upper[at] and lower[at] and lower[at - 1] and _belongs_under(upper[at - 1], lower[at - 1], lower[at]):
+            if (
+                not upper[at]
+                and lower[at]
+                and lower[at - 1]
+                and _belongs_under(upper[at - 1], lower[at - 1], lower[at])
+            ):
                 upper[at] = upper[at - 1]
     columns = []
     for at in range(width):

@@ -46,5 +46,7 @@ def _meaning(name: str, said: str) -> Heading:
         return Heading(field.lower(), unit_spelled(plain(unit)))
     heading = understand(said)
     if heading.field is None or " " not in said:
-        raise InputError(f"--column {quoted(f'{name}={said}')}: {quoted(said)} is not a field. {choices(said, _FIELDS)}")
+        raise InputError(
+            f"--column {quoted(f'{name}={said}')}: {quoted(said)} is not a field. {choices(said, _FIELDS)}"
+        )
     return heading

@@ -44,7 +44,7 @@ def choose_power(
         chosen = max(nominal or observed or stated.values(), key=lambda statement: statement.top_db)
         _add_tolerance(fields, row, chosen, tolerance)
     if "averaged" in stated and chosen is not stated["averaged"] and not any(reductions_db):
-        text = f"this averaged power was not used, but {quoted(chosen.column.title)}. For averaging, add a Duty Cycle (%) column."
+        text = f"{quoted(chosen.column.title)} was used, not this. To average, add a Duty Cycle (%) column."
         fields.warn(row, stated["averaged"].column, text)
     if "maximum" in stated or nominal:
         for other in observed:
@@ -100,7 +100,9 @@ def _hold_against_targets(
         level = replace(level, db=maximum.db, figure=replace(level.figure, value=level.in_own_unit(maximum.db)))
     for target in targets:
         per_antenna = len(target.parts) != len(maximum.parts) and None not in target.parts and None not in maximum.parts
-        tolerance_db = target.tolerance_db if target.tolerance_db is not None else tolerance.value if tolerance else None
+        tolerance_db = (
+            target.tolerance_db if target.tolerance_db is not None else tolerance.value if tolerance else None
+        )
         restates = len(targets) > 1 and target.tolerance_db is None and abs(target.db - maximum.db) < 0.0051
         if per_antenna or restates or maximum.tolerance_db or (tolerance_db is None and target.db <= maximum.db):
             continue

@@ -25,11 +25,15 @@ def review_table(fields: Fields, senders: Sequence[Transmitter]) -> list[ColumnU
     """Warn about hidden, blank and unread cells, and say what each column was read as."""
     table, messages = fields.table, fields.messages
     grid = table.grid
-    hidden_modes, hidden_fields = (grid.hidden_columns, grid.hidden_rows) if table.transposed else (grid.hidden_rows, grid.hidden_columns)
+    hidden_modes, hidden_fields = (
+        (grid.hidden_columns, grid.hidden_rows) if table.transposed else (grid.hidden_rows, grid.hidden_columns)
+    )
     if hidden := [row for row in table.rows if row.index in hidden_modes]:
         what = "columns" if table.transposed else "rows"
         cells = [table.address(row, table.columns[0]) for row in hidden]
-        messages.warn(grid.name, f"hidden {what} were counted. Delete them if they do not belong to the device.", *cells)
+        messages.warn(
+            grid.name, f"hidden {what} were counted. Delete them if they do not belong to the device.", *cells
+        )
     used = {s.column for sender in senders for s in (sender.power, sender.gain, sender.radiated) if s}
     uses = []
     for column in table.columns:
@@ -37,7 +41,12 @@ def review_table(fields: Fields, senders: Sequence[Transmitter]) -> list[ColumnU
         use = _use(fields, column, used)
         if use.startswith(("ignored", "not understood")):
             figures = any(map(is_figure, texts))
-            if figures and not column.forced and column.heading.field is None and (column.heading.unit or not column.title):
+            if (
+                figures
+                and not column.forced
+                and column.heading.field is None
+                and (column.heading.unit or not column.title)
+            ):
                 name = quoted(column.title) if column.title else "a column without a heading"
                 text = f"{name} holds figures that were not used. If they matter, say what they are with --column."
                 messages.warn(grid.name, text, a1(column.head))
@@ -58,10 +67,14 @@ def review_row(fields: Fields, row: Row, sender: Transmitter) -> None:
                 fields.warn(row, columns[0], f"no value under {quoted(columns[0].title)}, so {meaning}.")
     duty = sender.duty
     if duty and not duty.value.unit and duty.value.value <= 1 and duty.value.digits:
-        fields.warn(row, duty.column, f"the duty cycle was read as {duty.value.digits}%. If a fraction is meant, type it in percent.")
+        fields.warn(
+            row,
+            duty.column,
+            f"the duty cycle was read as {duty.value.digits}%. If a fraction is meant, type it in percent.",
+        )
     for statement in (sender.power, sender.gain, sender.radiated):
         if statement and any(twin.db > statement.db + 0.1 for twin in statement.twins):
-            text = "another column states this more precisely but over 0.1 dB lower, and was used. Check that it is current."
+            text = "a more precise column is over 0.1 dB lower than this, and was used. Check that it is current."
             fields.warn(row, statement.column, text)
 
 
@@ -78,7 +91,9 @@ def _use(fields: Fields, column: Column, used: set[Column]) -> str:
         return "a result: recomputed, not read"
     role = heading.role.replace("_", "-") if heading.role not in ("plain", "proper", "band", "test") else ""
     use = " ".join(filter(None, (role, heading.field.replace("_", " "))))
-    use += (f" of antenna {heading.chain}" if heading.chain is not None else "") + (f" in {heading.unit.name}" if heading.unit else "")
+    use += (f" of antenna {heading.chain}" if heading.chain is not None else "") + (
+        f" in {heading.unit.name}" if heading.unit else ""
+    )
     if heading.field in (*SOURCES, "gain") and all(other.heading.role != heading.role for other in kin):
         use += ", only compared"
     return use

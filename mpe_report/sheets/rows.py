@@ -82,18 +82,23 @@ def _tables_to_read(sheets: Sequence[Found], given: Given, messages: Messages) -
             raise InputError(f"{grid.name}: the table has headings but no rows. Add one row per mode and frequency.")
         raise InputError(
             f"{grid.name}: no table of transmitters was found. It needs a row of headings such as Frequency (MHz), "
-            "Tune-up Power (dBm) and Antenna Gain (dBi); name other headings with --column, or start from `mpe-report init`."
+            "Tune-up Power (dBm) and Antenna Gain (dBi); name other headings with --column, "
+            "or start from `mpe-report init`."
         )
     if not any(table.has_source for table in tables):
         return tables
     wanted = []
     for table in tables:
-        unknown = any(column.heading.field is None and any(map(is_figure, texts_of(table, column))) for column in table.columns)
+        unknown = any(
+            column.heading.field is None and any(map(is_figure, texts_of(table, column))) for column in table.columns
+        )
         lines = any(name in table.rows[0].lines or name in given.filling for name in SOURCES)
         if table.has_source or (table.having("frequency") and (unknown or (lines and table.having("gain")))):
             wanted.append(table)
         else:
-            messages.warn(table.grid.name, "this table has no power column, and was not read.", a1(table.columns[0].head))
+            messages.warn(
+                table.grid.name, "this table has no power column, and was not read.", a1(table.columns[0].head)
+            )
     return wanted
 
 
@@ -121,7 +126,12 @@ def _validate(fields: Fields, row: Row, sender: Transmitter, needs: Needs, *, fa
     if not radiated:
         if not sender.power and not fields.texts(row, "power"):
             _report_missing(fields, row, SOURCES)
-        if needs.gain and not sender.gain and not fields.texts(row, "gain") and ("power" in fields.columns or sender.power):
+        if (
+            needs.gain
+            and not sender.gain
+            and not fields.texts(row, "gain")
+            and ("power" in fields.columns or sender.power)
+        ):
             _report_missing(fields, row, ("gain",))
     for name in ("colocation", "service"):
         for column, text in fields.texts(row, name):
@@ -143,7 +153,9 @@ def _report_missing(fields: Fields, row: Row, names: Sequence[str]) -> None:
     heading, example = _EXAMPLES[name]
     spare = [column for column in table.columns if column.title and column.heading.field in (None, "band", "detail")]
     spare = [column for column in spare if any(map(is_figure, texts_of(table, column)))]
-    hint = f"; if it is {quoted(spare[0].title)}, use --column {quoted(f'{spare[0].title}={name}', 200)}" if spare else ""
+    hint = (
+        f"; if it is {quoted(spare[0].title)}, use --column {quoted(f'{spare[0].title}={name}', 200)}" if spare else ""
+    )
     text = f'no column gives the {name}. Add one headed {heading}, or use --set "{name}={example}"{hint}.'
     fields.messages.error(table.grid.name, text, a1(table.columns[0].head))
 
@@ -189,7 +201,9 @@ def _typed(statement: Statement) -> dict[int | None, Typed]:
     typed = {}
     for chain, level in statement.parts.items():
         digits = level.figure.digits
-        typed[chain] = Typed(digits if len(digits) <= _MOST_TYPED_DIGITS else f"{level.figure.value:.6g}", level.unit.name)
+        typed[chain] = Typed(
+            digits if len(digits) <= _MOST_TYPED_DIGITS else f"{level.figure.value:.6g}", level.unit.name
+        )
     return typed
 
 

@@ -48,7 +48,9 @@ def statement_of(cell: Cell[Level]) -> Statement:
     if level.figure.step >= 1:
         below = above = min(above, _WHOLE_LINEAR_DB if level.linear else _WHOLE_DB)
     parts = {cell.column.heading.chain: level}
-    return Statement(level.db, level.db - below, level.db + above, level.step_db, cell.column, parts, level.tolerance_db)
+    return Statement(
+        level.db, level.db - below, level.db + above, level.step_db, cell.column, parts, level.tolerance_db
+    )
 
 
 def restate(statement: Statement, cell: Cell[Level], tolerance_db: float, comparisons: list[Comparison]) -> Statement:

@@ -35,14 +35,17 @@ class SheetSettings:
             messages.error(grid.name, line.value.reason, cell)
             return
         try:
-            value = parse_layer({name: line.value}, f"{grid.name}, cell {cell}", self.folder)[name]
+            value = parse_layer({name: line.value}, "", self.folder)[name]
         except InputError as error:
-            place, _, text = error.problems[0].partition(f", cell {cell}: ")
-            (messages.error if strict else messages.warn)(place, text if strict else f"{text} The line was not used.", cell)
+            text = error.problems[0].removeprefix(": ")
+            if strict:
+                messages.error(grid.name, text, cell)
+            else:
+                messages.warn(grid.name, f"{text} The line was not used.", cell)
             return
         earlier = self.layer.setdefault(name, value)
         if name == "colocate":
-            self.layer[name] = list(dict.fromkeys([*earlier, *value]))
+            self.layer[name] = list(dict.fromkeys(earlier + value))
         elif name == "column":
             self.layer[name] = earlier | value
         elif earlier != value:
@@ -114,4 +117,12 @@ def _rank(sheet: Found) -> tuple[bool, ...]:
     tables = [table for table in sheet.tables if table.rows]
     complete = any(table.has_source and table.having("frequency") for table in tables)
     radiating = any(table.has_source and table.having("gain", "eirp", "erp", "field_strength") for table in tables)
-    return sheet.has_source, not sheet.grid.hidden, complete, radiating, bool(tables), bool(sheet.tables), bool(sheet.grid.rows)
+    return (
+        sheet.has_source,
+        not sheet.grid.hidden,
+        complete,
+        radiating,
+        bool(tables),
+        bool(sheet.tables),
+        bool(sheet.grid.rows),
+    )

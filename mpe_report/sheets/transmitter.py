@@ -77,7 +77,9 @@ def read_transmitter(fields: Fields, row: Row) -> Transmitter:
     if powers := fields.read(row, "power", _POWER, outside=not stated):
         sender.power = choose(powers, reductions_db=(*reductions_db, sum(reductions_db)))
     if gains := fields.read(row, "gain", _GAIN):
-        sender.gain, sender.printed_gains = choose_gain(fields, row, gains, sender.power, sender.origin, sender.comparisons)
+        sender.gain, sender.printed_gains = choose_gain(
+            fields, row, gains, sender.power, sender.origin, sender.comparisons
+        )
     if not (sender.power and sender.gain):
         # A field strength is what was measured; an EIRP or ERP beside it is a result.
         if found := fields.read(row, "field_strength", _FIELD, outside=not stated):
@@ -92,7 +94,11 @@ def read_transmitter(fields: Fields, row: Row) -> Transmitter:
         sender.loss = None
     source = sender.radiated or sender.power
     if source and sender.duty and sender.duty_percent < 100 and source.column.heading.role == "averaged":
-        fields.warn(row, sender.duty.column, f"the duty cycle was not applied: {quoted(source.column.title)} is already averaged.")
+        fields.warn(
+            row,
+            sender.duty.column,
+            f"the duty cycle was not applied: {quoted(source.column.title)} is already averaged.",
+        )
         sender.duty = None
     return sender
 
@@ -105,7 +111,9 @@ def read_radiated_powers(fields: Fields, row: Row, *, outside: bool) -> list[Cel
 def _erp_as_eirp(cell: str, unit: Unit | None, mark: str | None) -> Level:
     level = _POWER(cell, unit, mark)
     offset = None if level.unit.offset is None else level.unit.offset + DIPOLE_DB
-    unit = replace(level.unit, name=f"{level.unit.name} ERP", scale=level.unit.scale * from_db(DIPOLE_DB), offset=offset)
+    unit = replace(
+        level.unit, name=f"{level.unit.name} ERP", scale=level.unit.scale * from_db(DIPOLE_DB), offset=offset
+    )
     return replace(level, db=level.db + DIPOLE_DB, unit=unit)
 
 

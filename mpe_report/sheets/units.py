@@ -26,7 +26,9 @@ UNITS = (
     Unit("W/cm²", "density", "w" + _PER_CM2, 1e3),
     Unit("mW/m²", "density", "mw" + _PER_M2, 1e-4),
     Unit("W/m²", "density", "w" + _PER_M2, 0.1),
-    Unit("other", "other", r"(?:dbm|mw)\s*/\s*\d*\s*[km]?hz|a\s*/\s*m|m?w\s*/\s*k?g|minutes|mins|[km]bps|ppm|ms|vdc|dbc"),
+    Unit(
+        "other", "other", r"(?:dbm|mw)\s*/\s*\d*\s*[km]?hz|a\s*/\s*m|m?w\s*/\s*k?g|minutes|mins|[km]bps|ppm|ms|vdc|dbc"
+    ),
     Unit("dBµV/m", "field", r"db\s*\(?[uμ]v\s*(?:/\s*)?m", offset=0),
     Unit("µV/m", "field", r"[uμ]v\s*/\s*m"),
     Unit("mV/m", "field", r"mv\s*/\s*m", 1e3),

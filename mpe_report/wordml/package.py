@@ -19,6 +19,7 @@ _OFFICE_TYPE = "application/vnd.openxmlformats-officedocument"
 _CONTENT_TYPES = {
     "officeDocument": f"{_OFFICE_TYPE}.wordprocessingml.document.main+xml",
     "custom-properties": f"{_OFFICE_TYPE}.custom-properties+xml",
+    "theme": f"{_OFFICE_TYPE}.theme+xml",
     _CORE: "application/vnd.openxmlformats-package.core-properties+xml",
 }
 
@@ -45,7 +46,9 @@ class Package:
     @classmethod
     def from_bytes(cls, name: str, data: bytes) -> "Package":
         files.refuse_unreadable(name, data)
-        wrong = InputError(f'{name}: this is not a Word .docx file. In Word, use Save As with "Word Document (*.docx)".')
+        wrong = InputError(
+            f'{name}: this is not a Word .docx file. In Word, use Save As with "Word Document (*.docx)".'
+        )
         if not data.startswith(files.ZIP_MAGIC):
             raise wrong
         with files.unzipped(name, data, caps.WORD_UNPACKED_BYTES) as archive:

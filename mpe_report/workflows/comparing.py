@@ -52,7 +52,10 @@ def compare(old: Evaluation, new: Evaluation) -> Comparison:
         rows = [records(side[rules].rows) if rules in side else [] for side in sides]
         groups = [records(side[rules].colocation) if rules in side else [] for side in sides]
         comparison.rows.extend(_changes(rules, rows, _identity, [_figures, _figures]))
-        contents = [lambda group, own=own: (_figures(group), frozenset(_identity(own[at]) for at in group["rows"])) for own in rows]
+        contents = [
+            lambda group, own=own: (_figures(group), frozenset(_identity(own[at]) for at in group["rows"]))
+            for own in rows
+        ]
         comparison.groups.extend(_changes(rules, groups, _group_identity, contents))
     return comparison
 
@@ -105,6 +108,14 @@ def _changes(
     left: dict[Hashable, deque[int]] = defaultdict(deque)
     for at in sorted((at for twins in same.values() for at in twins), key=lambda at: old[at].get("ratio") or 0):
         left[identity(old[at])].append(at)
-    partners = {at: twins.popleft() for at in sorted(fresh, key=lambda at: new[at].get("ratio") or 0) if (twins := left.get(identity(new[at])))}
-    changes = [Change(rules, old[partners[at]] if at in partners else None, new[at], partners.get(at), at) for at in fresh]
-    return changes + [Change(rules, old[at], None, at, None) for at in sorted(at for twins in left.values() for at in twins)]
+    partners = {
+        at: twins.popleft()
+        for at in sorted(fresh, key=lambda at: new[at].get("ratio") or 0)
+        if (twins := left.get(identity(new[at])))
+    }
+    changes = [
+        Change(rules, old[partners[at]] if at in partners else None, new[at], partners.get(at), at) for at in fresh
+    ]
+    return changes + [
+        Change(rules, old[at], None, at, None) for at in sorted(at for twins in left.values() for at in twins)
+    ]

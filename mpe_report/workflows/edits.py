@@ -24,17 +24,23 @@ _MAY_BE_UNKNOWN = ("power_dbm", "gain_dbi", "radiated_dbm")
 def with_edits(device: Device) -> tuple[Device, dict[str, Any]]:
     """The device with its own copy of consistent rows, and those rows as lists by column."""
     frame = device.rows
-    if missing := {*_TEXTS, *_RANGES, "power_mw", "origin"} - set(frame.columns) or frame.empty:
-        raise InputError(f"evaluate(): the rows lack {sorted(missing) if isinstance(missing, set) else 'data'}. Make them with load().")
+    if frame.empty or {*_TEXTS, *_RANGES, "power_mw", "origin"} - set(frame.columns):
+        raise InputError("evaluate(): the device has lost its rows or some of their columns. Make it with load().")
     columns: dict[str, Any] = dict(zip(map(str, frame.columns), frame.to_numpy(dtype=object).T.tolist(), strict=True))
     for name in _TEXTS:
         columns[name] = [text if isinstance(text, str) else None for text in columns[name]]
     edited = False
     for at, origin in enumerate(columns["origin"]):
-        if not isinstance(origin, Origin) or any(_differs(columns[name][at], value) for name, value in origin.values.items()):
+        if not isinstance(origin, Origin) or any(
+            _differs(columns[name][at], value) for name, value in origin.values.items()
+        ):
             _take_edit(columns, at, origin if isinstance(origin, Origin) else Origin())
             edited = True
-    rows = frame.assign(**{name: columns[name] for name in ("power_dbm", "power_mw", "origin")}) if edited else frame.copy()
+    rows = (
+        frame.assign(**{name: columns[name] for name in ("power_dbm", "power_mw", "origin")})
+        if edited
+        else frame.copy()
+    )
     return replace(device, rows=rows), columns
 
 
@@ -44,13 +50,19 @@ def _differs(now: float, before: float) -> bool:
 
 def _take_edit(columns: dict[str, Any], at: int, origin: Origin) -> None:
     place = origin.place or f"row {at} of the DataFrame"
-    changed = {name for name in (*_RANGES, "power_mw") if _differs(columns[name][at], origin.values.get(name, math.nan))}
+    changed = {
+        name for name in (*_RANGES, "power_mw") if _differs(columns[name][at], origin.values.get(name, math.nan))
+    }
     if "power_mw" in changed and "power_dbm" not in changed:
         columns["power_dbm"][at] = to_db(columns["power_mw"][at]) if columns["power_mw"][at] > 0 else -math.inf
     for name, (low, high) in _RANGES.items():
         value = columns[name][at]
-        if not isinstance(value, int | float) or not (low <= value <= high or (name in _MAY_BE_UNKNOWN and value != value)):
-            raise InputError(f"{place}: {name} was changed to {value}, which is impossible. Set it from {low:g} to {high:g}.")
+        if not isinstance(value, int | float) or not (
+            low <= value <= high or (name in _MAY_BE_UNKNOWN and value != value)
+        ):
+            raise InputError(
+                f"{place}: {name} was changed to {value}, which is impossible. Set it from {low:g} to {high:g}."
+            )
     if columns["freq_low_mhz"][at] > columns["freq_high_mhz"][at]:
         raise InputError(f"{place}: freq_low_mhz is above freq_high_mhz. Set both.")
     power_mw = from_db(columns["power_dbm"][at])
@@ -58,7 +70,9 @@ def _take_edit(columns: dict[str, Any], at: int, origin: Origin) -> None:
         raise InputError(f"{place}: power_dbm and power_mw were changed to different powers. Change only one.")
     columns["power_mw"][at] = power_mw
     digits = {name: text for name, text in origin.digits.items() if name not in changed}
-    origin = replace(origin, place=place, digits=digits, values={name: columns[name][at] for name in (*_RANGES, "power_mw")})
+    origin = replace(
+        origin, place=place, digits=digits, values={name: columns[name][at] for name in (*_RANGES, "power_mw")}
+    )
     if changed & {"power_dbm", "power_mw", "radiated_dbm"}:
         origin.powers, origin.tolerance_db = {}, 0.0
         origin.digits = {name: text for name, text in digits.items() if not name.startswith("power")}

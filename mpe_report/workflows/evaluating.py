@@ -24,7 +24,7 @@ _GROUP_COLUMNS = ["name", "rows", "total", "safe_distance_cm", "verdict", "claus
 
 
 def evaluate(device: Device | pd.DataFrame, **settings: Any) -> Evaluation:
-    """Assess a device under its rule sets. Settings that do not concern the reading of the sheet may be changed here."""
+    """Assess a device under its rule sets. Settings that do not concern reading the sheet may be changed here."""
     if isinstance(device, pd.DataFrame):
         device, settings = load(device, **settings), {}
     layer = parse_layer(settings, "evaluate()")
@@ -38,7 +38,10 @@ def evaluate(device: Device | pd.DataFrame, **settings: Any) -> Evaluation:
     groups = find_groups(name, columns, device.settings.colocate)
     conditions = conditions_of(device.settings)
     warnings = [*device.warnings, *groups.warnings]
-    shown = {field: columns[field] for field in ("mode", "radio", *LABELS, "freq_low_mhz", "freq_high_mhz", "power_dbm", "power_mw")}
+    shown = {
+        field: columns[field]
+        for field in ("mode", "radio", *LABELS, "freq_low_mhz", "freq_high_mhz", "power_dbm", "power_mw")
+    }
     shown |= {field: columns[field] for field in ("gain_dbi", "radiated_dbm", "loss_db", "duty_percent")}
     shown |= {"eirp_mw": sources.eirp_mw, "distance_cm": sources.distance_cm}
     assessments = []
@@ -49,27 +52,42 @@ def evaluate(device: Device | pd.DataFrame, **settings: Any) -> Evaluation:
             results |= _far_field_extras(rules, sources, results, groups, columns, warnings)
         results |= headroom.remedies(rules, sources, conditions, results["verdict"])
         results["verdict"] = results.pop("verdict")
-        rows = pd.DataFrame(shown | {field: values.tolist() if values.dtype.kind in "OU" else values for field, values in results.items()})
-        assessments.append(Assessment(rules.name, conditions.exposure, rows, _combine(rules, results, groups, conditions)))
+        rows = pd.DataFrame(
+            shown
+            | {field: values.tolist() if values.dtype.kind in "OU" else values for field, values in results.items()}
+        )
+        assessments.append(
+            Assessment(rules.name, conditions.exposure, rows, _combine(rules, results, groups, conditions))
+        )
     return Evaluation(device, tuple(assessments), tuple(dict.fromkeys(warnings)), groups.assumed)
 
 
 def conditions_of(settings: Settings) -> Conditions:
     try:
-        spacing = parse_length(settings.antenna_spacing, BY_NAME["cm"], None).value if settings.antenna_spacing else None
+        spacing = (
+            parse_length(settings.antenna_spacing, BY_NAME["cm"], None).value if settings.antenna_spacing else None
+        )
     except CellError as error:
         raise InputError(f"--antenna-spacing: {error}") from None
-    return Conditions(settings.exposure, settings.formula, REFLECTION_FACTORS[settings.reflection], settings.extremity, spacing)
+    return Conditions(
+        settings.exposure, settings.formula, REFLECTION_FACTORS[settings.reflection], settings.extremity, spacing
+    )
 
 
 def _check_fit(rules: RuleSet, sources: Sources, origins: list[Origin]) -> None:
-    """Refuse rows that the rules cannot judge. `load` has done so already, unless the rules or the rows changed since."""
+    """Refuse rows that the rules cannot judge. `load` has done so, unless the rules or the rows changed since."""
     low_mhz, high_mhz = rules.span_mhz
     outside = ~((sources.freq_low_mhz >= low_mhz) & (sources.freq_high_mhz <= high_mhz))
     unknown = np.isnan(sources.eirp_mw if rules.needs_gain else sources.average_power_mw)
     problems = [
-        *(f"{origins[at].place}: {rules.name} covers only {low_mhz:g} to {high_mhz:,.0f} MHz. Check the frequency." for at in np.flatnonzero(outside)),
-        *(f"{origins[at].place}: {rules.name} needs this row's power and gain. Add them." for at in np.flatnonzero(unknown)),
+        *(
+            f"{origins[at].place}: {rules.name} covers only {low_mhz:g} to {high_mhz:,.0f} MHz. Check the frequency."
+            for at in np.flatnonzero(outside)
+        ),
+        *(
+            f"{origins[at].place}: {rules.name} needs this row's power and gain. Add them."
+            for at in np.flatnonzero(unknown)
+        ),
     ]
     if problems:
         raise InputError(*problems)
@@ -81,7 +99,9 @@ def _combine(rules: RuleSet, results: Results, groups: Groups, conditions: Condi
         group = rules.combine(results, members, conditions)
         total = math.nan if group.total is None else group.total
         reduce_db = 10 * math.log10(total) if group.verdict not in PASSING and total > 1 else math.nan
-        found.append((name, group.rows, total, group.safe_distance_cm or math.nan, group.verdict, group.clause, reduce_db))
+        found.append(
+            (name, group.rows, total, group.safe_distance_cm or math.nan, group.verdict, group.clause, reduce_db)
+        )
     return pd.DataFrame(found, columns=_GROUP_COLUMNS)
 
 

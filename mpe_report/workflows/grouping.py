@@ -33,10 +33,15 @@ def find_groups(name: str, labels: dict[str, Labels], declarations: tuple[str, .
             groups.members[text] = colocation.declared_group(text, known)
         except colocation.UnknownRadioError as error:
             mend = choices(error.args[0], known) if known else "Add a Radio column that names each row's radio."
-            raise InputError(f"{name}: the co-location {quoted(text)} names {quoted(error.args[0])}, which is not a radio of this sheet. {mend}") from None
+            raise InputError(
+                f"{name}: the co-location {quoted(text)} names {quoted(error.args[0])}, "
+                f"which is not a radio of this sheet. {mend}"
+            ) from None
     for group, members in groups.members.items():
         if len(members) < 2:
-            groups.warnings.append(f"{name}: the co-location group {quoted(group)} has only one radio. Check its spelling.")
+            groups.warnings.append(
+                f"{name}: the co-location group {quoted(group)} has only one radio. Check its spelling."
+            )
     everything = colocation.by_radio(range(len(labels["radio"])), labels["radio"])
     if not groups.members and not declarations and radios and len(everything) > 1:
         groups.members["+".join(radios) if len(radios) == len(everything) <= 8 else "All radios"] = everything

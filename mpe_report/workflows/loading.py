@@ -99,15 +99,20 @@ class Reading:
                 self.sheet.take(found.grid, line, self.messages, strict=False)
 
     def refuse_unmatched_columns(self, sheets: Sequence[Found]) -> None:
-        titles = [column.title for found in sheets for table in found.tables for column in table.columns if column.title]
+        titles = [
+            column.title for found in sheets for table in found.tables for column in table.columns if column.title
+        ]
         for name in self.flags.get("column", {}):
             if name in self.overrides.unused and titles and not name.startswith("#"):
-                text = f"--column names {quoted(name)}, but there is no such heading. {choices(name, dict.fromkeys(titles))}"
+                mend = choices(name, dict.fromkeys(titles))
+                text = f"--column names {quoted(name)}, but there is no such heading. {mend}"
                 self.messages.error(sheets[0].grid.name, text)
 
     def given(self, settings: Settings) -> Given:
         def columns(layer: Layer, source: str) -> dict[str, list[Column]]:
-            return {name: [given_column(name, layer[name], source.format(name))] for name in ROW_FIELDS if name in layer}
+            return {
+                name: [given_column(name, layer[name], source.format(name))] for name in ROW_FIELDS if name in layer
+            }
 
         filling = columns(self.toml, f"{{}} in {TOML_NAME}") | self.sheet.values
         return Given(columns(self.flags, "the {} that was set for every row"), filling, settings.fill_down)

@@ -39,8 +39,12 @@ def guard(paths: Iterable[Path], inputs: Iterable[Path | None], *, force: bool) 
         elif any(same_file(path, source) for source in protected):
             problems.append(f"{path}: this is an input, and is never overwritten. Choose another name with -o.")
         elif not force and (reason := reason_to_keep(path)):
-            mend = " To refresh a section inside your own report, use `mpe-report update`." * (format_of(path) == "docx")
-            problems.append(f"{path}: this file {reason}. Choose another name with -o, or overwrite it with --force.{mend}")
+            mend = " To refresh a section inside your own report, use `mpe-report update`." * (
+                format_of(path) == "docx"
+            )
+            problems.append(
+                f"{path}: this file {reason}. Choose another name with -o, or overwrite it with --force.{mend}"
+            )
     if problems:
         raise InputError(*problems)
 

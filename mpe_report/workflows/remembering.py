@@ -55,7 +55,11 @@ def spelled(layer: Layer) -> str:
             flags.append(f"{flag} as before")
         elif name in vars(Settings()) or name == "distance":
             values = [",".join(value)] if name == "rules" else value if isinstance(value, list) else [value]
-            flags += [flag if item is True else f'{flag} "{item}"' if " " in item else f"{flag} {item}" for item in values if item]
+            flags += [
+                flag if item is True else f'{flag} "{item}"' if " " in item else f"{flag} {item}"
+                for item in values
+                if item
+            ]
         else:
             flags.append(f'--set "{name}={value}"')
     return " ".join(flags)

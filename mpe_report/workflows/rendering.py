@@ -68,7 +68,9 @@ def contents_of(evaluation: Evaluation, paths: Iterable[Path]) -> dict[Path, byt
             made["md"] = write_markdown(document)
         if wanted & {"docx", "pdf"}:
             memory = memory_of(evaluation.device, (*document.blocks(), *header_blocks(document)))
-            made["docx"] = write_docx(document, memory, Path(settings.style) if settings.style else None, settings.paper)
+            made["docx"] = write_docx(
+                document, memory, Path(settings.style) if settings.style else None, settings.paper
+            )
         if "pdf" in wanted:
             made["pdf"] = write_pdf(made["docx"])
     if "json" in wanted:

@@ -55,7 +55,12 @@ def update_report(
         if not force:
             guard_copy(target, report.frame)
         write_all({target: package.to_bytes()})
-    warnings = [*evaluation.warnings, *report.warnings, *_outvoted(device, recalled), *_left_out(path, evaluation, document, parts)]
+    warnings = [
+        *evaluation.warnings,
+        *report.warnings,
+        *_outvoted(device, recalled),
+        *_left_out(path, evaluation, document, parts),
+    ]
     return Updated(evaluation, target, parts, changed, spelled(recalled | device.layers["fallback"]), warnings)
 
 
@@ -71,8 +76,13 @@ def _outvoted(device: Device, recalled: Layer) -> list[str]:
 
 def _left_out(path: Path, evaluation: Evaluation, document: Document, parts: list[str]) -> list[str]:
     """What matters but has no place in the report, and placeholders that got nothing."""
-    warnings = [f"{path}: the layout has nothing for mpe.{part}, so it is empty." for part in parts if not document.blocks(part)]
-    needed = {"colocation": any(len(one.colocation) for one in evaluation.assessments), "conclusion": not evaluation.passes}
+    warnings = [
+        f"{path}: the layout has nothing for mpe.{part}, so it is empty." for part in parts if not document.blocks(part)
+    ]
+    needed = {
+        "colocation": any(len(one.colocation) for one in evaluation.assessments),
+        "conclusion": not evaluation.passes,
+    }
     return warnings + [
         f"{path}: the report does not show the {part}. Add {{{{ mpe.{part} }}}} where it belongs."
         for part, matters in needed.items()

@@ -30,7 +30,10 @@ def write_csv(evaluation: Evaluation) -> bytes:
     for one in results_of(evaluation)["assessments"]:
         lead = {"rules": one["rules"], "exposure": one["exposure"]}
         lines += [lead | {"record": "row"} | row for row in one["rows"]]
-        lines += [lead | {"record": "group"} | group | {"rows": " ".join(map(str, group["rows"]))} for group in one["colocation"]]
+        lines += [
+            lead | {"record": "group"} | group | {"rows": " ".join(map(str, group["rows"]))}
+            for group in one["colocation"]
+        ]
     text = io.StringIO()
     writer = csv.DictWriter(text, list(dict.fromkeys(name for line in lines for name in line)))
     writer.writeheader()

@@ -13,7 +13,11 @@ _SECONDS = 600
 
 def find_libreoffice() -> str | None:
     """Its installers for Windows and macOS do not put it on the PATH."""
-    places = [Path(os.environ[name], "LibreOffice/program") for name in ("ProgramFiles", "ProgramFiles(x86)") if name in os.environ]
+    places = [
+        Path(os.environ[name], "LibreOffice/program")
+        for name in ("ProgramFiles", "ProgramFiles(x86)")
+        if name in os.environ
+    ]
     places.append(Path("/Applications/LibreOffice.app/Contents/MacOS"))
     found = shutil.which("soffice") or shutil.which("libreoffice")
     return found or shutil.which("soffice", path=os.pathsep.join(map(str, places)))

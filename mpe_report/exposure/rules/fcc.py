@@ -1,5 +1,7 @@
 """Maximum permissible exposure: 47 CFR 1.1310(e)(1), Table 1, in mW/cm²."""
 
+from dataclasses import replace
+
 from mpe_report.exposure.bands import Band, Law, LimitTable
 from mpe_report.exposure.density import density_rules
 
@@ -26,11 +28,12 @@ GENERAL = LimitTable(
     averaging_minutes=30,
 )
 
-RULES = density_rules(
+_RULES = density_rules(
     "fcc",
     "FCC",
-    "47 CFR §1.1310(e)(1), Table 1 (2021 rules)",
+    "47 CFR §1.1310(e)(1), Table 1",
     r"1\.1310|2\.1091|\bFCC\b(?! ID)",
     {"general": GENERAL, "occupational": OCCUPATIONAL},
     watts=False,
 )
+RULES = replace(_RULES, edition="47 CFR as amended by FCC 19-126")

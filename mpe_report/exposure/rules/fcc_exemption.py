@@ -5,14 +5,23 @@ import numpy as np
 from mpe_report.exposure.bands import Band, Law, LimitTable
 from mpe_report.exposure.farfield import Floats, near_field_cm
 from mpe_report.exposure.rules import fcc
-from mpe_report.exposure.ruleset import NOISE, Conditions, GroupResult, Members, Results, RuleSet, Sources
-from mpe_report.exposure.ruleset import within, worst_rows
+from mpe_report.exposure.ruleset import (
+    NOISE,
+    Conditions,
+    GroupResult,
+    Members,
+    Results,
+    RuleSet,
+    Sources,
+    within,
+    worst_rows,
+)
 from mpe_report.records import EVALUATION_REQUIRED, EXEMPT
 
 THRESHOLD_A_MW = 1.0
 SPACING_CM = 2
 CLAUSE_C = LimitTable(
-    "Threshold ERP in W at 1 m",
+    "Threshold ERP in W",
     (
         Band(0.3, 1.34, Law(1920)),
         Band(1.34, 30, Law(3450, -2)),
@@ -20,6 +29,7 @@ CLAUSE_C = LimitTable(
         Band(300, 1500, Law(0.0128, 1)),
         Band(1500, 100_000, Law(19.2)),
     ),
+    per="R²",
 )
 
 
@@ -54,7 +64,10 @@ def assess(sources: Sources, conditions: Conditions) -> Results:
     ratios = compared / thresholds
     holds = within(ratios, 1)
     exempt = holds.any(axis=0)
-    shown = np.where(exempt, holds.argmax(axis=0), np.nanargmin(ratios, axis=0)), np.arange(len(power_mw))
+    shown = (
+        np.where(exempt, holds.argmax(axis=0), np.nan_to_num(ratios, nan=np.inf).argmin(axis=0)),
+        np.arange(len(power_mw)),
+    )
 
     # (ii)(B): a source's term is its better ratio under (B) or (C), or else its MPE ratio where MPE applies.
     mpe = fcc.RULES.assess(sources, conditions)
@@ -95,10 +108,11 @@ RULES = RuleSet(
     "fcc-exemption",
     "fcc-exemption",
     "FCC Exemption",
-    "47 CFR §1.1307(b)(3) (2021 rules, FCC 19-126)",
+    "47 CFR §1.1307(b)(3)",
     CLAUSE_C.span_mhz,
     assess,
     combine,
     {"C": CLAUSE_C},
+    edition="47 CFR as amended by FCC 19-126",
     mentions=r"1\.1307|\bPth\b|\bD04\b",
 )

@@ -3,8 +3,7 @@
 import numpy as np
 
 from mpe_report.exposure.bands import Band, Law, LimitTable
-from mpe_report.exposure.ruleset import Conditions, GroupResult, Members, Results, RuleSet, Sources
-from mpe_report.exposure.ruleset import within, worst_rows
+from mpe_report.exposure.ruleset import Conditions, GroupResult, Members, Results, RuleSet, Sources, within, worst_rows
 from mpe_report.records import EVALUATION_REQUIRED, EXEMPT
 
 NEAREST_CM = 20

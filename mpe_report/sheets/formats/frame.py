@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from mpe_report import caps
+from mpe_report.records import plain_values
 from mpe_report.sheets.grid import Grid, NumberFormat, too_many_rows
 from mpe_report.text import tidy
 
@@ -17,7 +18,7 @@ def read_frame(frame: pd.DataFrame) -> Grid:
     if any(frame.index.names):
         frame = frame.reset_index()
     grid.put(0, [tidy(" ".join(map(str, name)) if isinstance(name, tuple) else str(name)) for name in frame.columns])
-    for row, values in enumerate(frame.to_numpy(dtype=object, na_value=None).tolist(), start=1):
+    for row, values in enumerate(plain_values(frame), start=1):
         grid.put(row, [_cell(value) for value in values])
     return grid
 

@@ -36,7 +36,9 @@ def read_ods(name: str, archive: ZipFile) -> list[Grid]:
         hidden = element.get(_TABLE + "visibility", "visible") != "visible"
         if event == "start":
             if element.tag == _TABLE + "table":
-                grid = Grid(name, element.get(_TABLE + "name"), hidden=element.get(_TABLE + "style-name") in hidden_styles)
+                grid = Grid(
+                    name, element.get(_TABLE + "name"), hidden=element.get(_TABLE + "style-name") in hidden_styles
+                )
                 row, column, merges = 0, 0, []
                 sheets.append(grid)
                 grids.check_sheet_count(name, len(sheets))

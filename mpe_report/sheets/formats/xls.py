@@ -20,7 +20,9 @@ def read_xls(name: str, data: bytes) -> list[Grid]:
         if "encrypted" in str(error).lower():
             raise files.password_error(name) from None
         if "WordDocument".encode("utf-16-le") in data:
-            raise InputError(f"{name}: this is an old Word document. Save it as .docx, or its table as .xlsx.") from None
+            raise InputError(
+                f"{name}: this is an old Word document. Save it as .docx, or its table as .xlsx."
+            ) from None
         raise files.damaged_error(name) from None
     grids.check_sheet_count(name, book.nsheets)
     return [_read_sheet(name, book, sheet) for sheet in book.sheets()]

@@ -43,7 +43,9 @@ def read_xlsx(name: str, archive: ZipFile) -> list[Grid]:
     if sum(data.count(b"</c>") for _, data in sheets) > caps.CELLS:
         raise grids.too_many_cells(name)
     entries = set(archive.namelist())
-    strings, styles = (archive.read(kinds[k]) if kinds.get(k) in entries else b"<a/>" for k in ("sharedStrings", "styles"))
+    strings, styles = (
+        archive.read(kinds[k]) if kinds.get(k) in entries else b"<a/>" for k in ("sharedStrings", "styles")
+    )
     if strings.count(b"<si") > caps.CELLS:
         raise grids.too_many_cells(name)
     from_1904 = any(item.get("date1904") in _TRUE for item in _elements(book, "workbookPr"))
@@ -172,7 +174,9 @@ def _read_sheet(grid: Grid, data: bytes, reader: _CellReader) -> None:
             first, _, last = element.get("ref", "").partition(":")
             merges.append((_position(first), _position(last or first)))
         elif hidden:
-            grid.hidden_columns.update(range(int(element.get("min", 1)) - 1, min(int(element.get("max", 1)), caps.COLUMNS)))
+            grid.hidden_columns.update(
+                range(int(element.get("min", 1)) - 1, min(int(element.get("max", 1)), caps.COLUMNS))
+            )
         element.clear()
     grid.rows = dict(sorted(grid.rows.items()))
     grid.merge(merges)

@@ -30,10 +30,12 @@ def expand(arguments: Sequence[str]) -> Inputs:
         for path in map(Path, sorted(glob.glob(argument, recursive=True)) if wild else [argument]):
             if path.is_dir():
                 found += [(sheet, sheet.relative_to(path)) for sheet in _under(path) if _is_sheet(sheet, inputs)]
-            elif (_is_sheet(path, inputs) if wild else len(arguments) == 1 or not _is_debris(path)):
+            elif _is_sheet(path, inputs) if wild else len(arguments) == 1 or not _is_debris(path):
                 found.append((path, Path(path.name)))
         if not found and (wild or os.path.isdir(argument)):
-            inputs.problems.append(f"{argument}: no sheet was found there. Sheets end in .xlsx, .xlsm, .xls, .ods, .csv or .tsv.")
+            inputs.problems.append(
+                f"{argument}: no sheet was found there. Sheets end in .xlsx, .xlsm, .xls, .ods, .csv or .tsv."
+            )
         for sheet, within in found:
             if (real := os.path.realpath(sheet)) not in seen:
                 seen.add(real)
@@ -58,7 +60,9 @@ def _is_sheet(path: Path, inputs: Inputs) -> bool:
     if path.suffix.lower() == ".txt" and path.is_file() and os.access(path, os.R_OK):
         with path.open("rb") as file:
             if not re.search(rb"[\t;,]\d.*[\t;,]|[\t;,].*[\t;,]\d", file.read(20_000).replace(b"\0", b"")):
-                inputs.warnings.append(f"{path}: skipped, as it does not look like a table. Name it on its own to build it.")
+                inputs.warnings.append(
+                    f"{path}: skipped, as it does not look like a table. Name it on its own to build it."
+                )
                 return False
     return True
 
@@ -72,7 +76,10 @@ def report_names(sheets: Mapping[Path, str], owners: Mapping[str, Path]) -> dict
     names = {sheet: held[real] for sheet in sheets if (real := sheet.resolve()) in held}
     taken = {name.casefold() for name in owners}
     wishes = Counter(wish.casefold() for wish in sheets.values())
-    twins = Counter((sheet.parent, sheet.stem.casefold()) for sheet in (*owners.values(), *(s.resolve() for s in sheets if s not in names)))
+    twins = Counter(
+        (sheet.parent, sheet.stem.casefold())
+        for sheet in (*owners.values(), *(s.resolve() for s in sheets if s not in names))
+    )
     for sheet, wish in sheets.items():
         if sheet not in names:
             twin = twins[sheet.resolve().parent, sheet.stem.casefold()] > 1

@@ -82,6 +82,16 @@ def _build(job: Job) -> Outcome:
     for name in sorted(set(before.outputs if before else ()) - set(outputs)):
         if (stale := next(iter(job.targets.values())).with_suffix(f".{name}")).exists():
             outputs[name] = None
-            warnings.append(f"{stale}: this is from an earlier build and may be stale. Add {name} to --to, or delete it.")
-    entry = Entry(relative(job.sheet, job.folder), recipe, used, outputs, evaluation.worst_ratio, evaluation.verdict, list(evaluation.warnings))
+            warnings.append(
+                f"{stale}: this is from an earlier build and may be stale. Add {name} to --to, or delete it."
+            )
+    entry = Entry(
+        relative(job.sheet, job.folder),
+        recipe,
+        used,
+        outputs,
+        evaluation.worst_ratio,
+        evaluation.verdict,
+        list(evaluation.warnings),
+    )
     return Outcome(job, BUILT if written else UNCHANGED, entry, warnings=warnings)

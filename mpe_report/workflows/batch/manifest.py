@@ -71,7 +71,9 @@ def _built_in() -> list[str | None]:
 def read_manifest(folder: Path) -> dict[str, Entry]:
     try:
         stored = json.loads((folder / NAME).read_bytes())
-        entries = {name: Entry(**entry) for name, entry in stored["reports"].items()} if stored["format"] == _FORMAT else {}
+        entries = (
+            {name: Entry(**entry) for name, entry in stored["reports"].items()} if stored["format"] == _FORMAT else {}
+        )
         return {
             name: entry
             for name, entry in entries.items()

@@ -44,7 +44,9 @@ def plan_build(request: Request) -> Plan:
         raise InputError(*inputs.problems or ["None of the files given is a lab's sheet. Name a sheet or a folder."])
     if (single := format_of(output)) and not output.is_dir():
         if len(inputs.sheets) > 1:
-            raise InputError(f"-o {output} names one file, but there are {len(inputs.sheets)} sheets. Name a folder instead.")
+            raise InputError(
+                f"-o {output} names one file, but there are {len(inputs.sheets)} sheets. Name a folder instead."
+            )
         if set(request.formats) - {single}:
             raise InputError(f"-o {output} names one file, but --to asks for other formats. Name a folder instead.")
         [sheet] = inputs.sheets
@@ -92,7 +94,10 @@ def _run_all(jobs: list[Job]) -> Iterator[Outcome]:
         return
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
 
-    for module in ("evaluating", "rendering"):  # Where processes fork, they inherit these instead of each importing them.
+    for module in (
+        "evaluating",
+        "rendering",
+    ):  # Where processes fork, they inherit these instead of each importing them.
         import_module(f"mpe_report.workflows.{module}")
     pool = ProcessPoolExecutor(workers, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
     try:
@@ -102,6 +107,8 @@ def _run_all(jobs: list[Job]) -> Iterator[Outcome]:
                 yield future.result()
             except BrokenExecutor:
                 job = futures[future]
-                yield Outcome(job, FAILED, problems=(f"{job.sheet}: the build was cut short by the system. Run it again.",))
+                yield Outcome(
+                    job, FAILED, problems=(f"{job.sheet}: the build was cut short by the system. Run it again.",)
+                )
     finally:
         pool.shutdown(cancel_futures=True)

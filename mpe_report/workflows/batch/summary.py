@@ -33,7 +33,9 @@ def summary_line(outcome: Outcome) -> Line:
     if before and outcome.status == BUILT:
         old, new = ratio_text(before.ratio), ratio_text(entry.ratio)
         change = "same ratio" if old == new else f"{old} -> {new}"
-        change += f", {VERDICTS[before.verdict]} -> {VERDICTS[entry.verdict]}" if before.verdict != entry.verdict else ""
+        change += (
+            f", {VERDICTS[before.verdict]} -> {VERDICTS[entry.verdict]}" if before.verdict != entry.verdict else ""
+        )
     first, *others = job.targets.values()
     report = ", ".join((str(first), *(path.suffix for path in others)))
     return Line(str(job.sheet), entry.ratio, VERDICTS[entry.verdict], outcome.status, change, report)

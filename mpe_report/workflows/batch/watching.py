@@ -15,7 +15,9 @@ def snapshot(request: Request, others: set[Path]) -> Snapshot:
     """The time and size of each sheet, of its settings file, and of `others`."""
     sheets = expand(request.arguments).sheets
     named = (Path(request.flags[name]) for name in ("layout", "style") if name in request.flags)
-    return {path: _stamp(path) for path in (*sheets, *(sheet.with_name(TOML_NAME) for sheet in sheets), *named, *others)}
+    return {
+        path: _stamp(path) for path in (*sheets, *(sheet.with_name(TOML_NAME) for sheet in sheets), *named, *others)
+    }
 
 
 def wait_for_change(request: Request, others: set[Path], since: Snapshot) -> None:

@@ -35,7 +35,9 @@ class _Row:
         density = self._densities(at_1_cm and at_1_cm.times(emission.sender.distance_cm**-2))
         limits = self._limits()
         if eirp_mw:
-            field = Range(*(farfield.e_field_v_m(mw, emission.sender.distance_cm, emission.reflection) for mw in eirp_mw))
+            field = Range(
+                *(farfield.e_field_v_m(mw, emission.sender.distance_cm, emission.reflection) for mw in eirp_mw)
+            )
             for cell in ledger.printed(row, "e_field"):
                 ledger.hold(row, cell, "e_field_v_m", [field], self._rooted_mistakes)
         if at_1_cm and limits:
@@ -46,7 +48,13 @@ class _Row:
                 margins = [ratio.in_db().negated() for ratio in ratios]
                 ledger.hold(row, cell, "margin_db", [*margins, margins[0].negated()], in_db=True, lower_is_safe=True)
         check_gains(ledger, emission, limits[0].times(emission.sender.distance_cm**2 / spread) if limits else None)
-        share = Share(row, emission.sender, density, limits[0] if limits else None, check_ratios(ledger, row, ratios, self._mistakes))
+        share = Share(
+            row,
+            emission.sender,
+            density,
+            limits[0] if limits else None,
+            check_ratios(ledger, row, ratios, self._mistakes),
+        )
         if ratios:
             self._verdicts(ratios[0], share)
         return share
@@ -67,7 +75,10 @@ class _Row:
 
     def _scale(self, cell: Cell[Figure]) -> float:
         """The printed unit in mW/cm². A figure without one has that of the column it is compared with."""
-        units = (cell.value.unit, *(column.heading.unit for column in self.ledger.fields.table.having("limit", "density")))
+        units = (
+            cell.value.unit,
+            *(column.heading.unit for column in self.ledger.fields.table.having("limit", "density")),
+        )
         unit = next((unit for unit in units if unit and unit.family == "density"), None)
         return unit.scale if unit else 1 / farfield.W_M2_PER_MW_CM2 if self.market.rules.watts else 1
 
@@ -94,12 +105,14 @@ class _Row:
         return density
 
     def _question_conversions(self, printed: Figure, density: Range) -> None:
-        """A conversion passes if "20 dBm" may be a rounding of it, but not if the density then follows the 20 exactly."""
+        """A whole "20 dBm" may be a rounding of the mW beside it, but not if the density follows the 20 exactly."""
         for comparison in self.emission.sender.comparisons:
             level = comparison.cell.value
             if comparison.agrees and level.linear and not level.covers(comparison.expected_db, 0.1):
                 near = Range(1, 0.985, 1.015).times(density.value)
-                if not fits(printed, near) and fits(printed, near.times(10 ** ((comparison.expected_db - level.db) / 10))):
+                if not fits(printed, near) and fits(
+                    printed, near.times(10 ** ((comparison.expected_db - level.db) / 10))
+                ):
                     flag_restatement(self.ledger, self.emission.row, comparison)
 
     def _limits(self) -> list[Range]:
@@ -130,10 +143,18 @@ class _Row:
 
         def causes() -> Iterator[tuple[str, float]]:
             other_class = "general" if market.conditions.exposure == "occupational" else "occupational"
-            others = {f"another class's limit ({other_class} exposure)": replace(market, conditions=replace(market.conditions, exposure=other_class))}
+            others = {
+                f"another class's limit ({other_class} exposure)": replace(
+                    market, conditions=replace(market.conditions, exposure=other_class)
+                )
+            }
             yield from self._factors(others, span.low_mhz, span.high_mhz, right.value)
             yield from POWERS_OF_TEN
-            others = {f"another market's limit ({r.title})": replace(market, name=r.name) for r in rule_sets().values() if r.kind == "density"}
+            others = {
+                f"another market's limit ({r.title})": replace(market, name=r.name)
+                for r in rule_sets().values()
+                if r.kind == "density"
+            }
             yield from self._factors(others, span.low_mhz, span.high_mhz, right.value)
             table = market.rules.tables[market.conditions.exposure]
             lowest, top = (limit_mw_cm2(market, *ends) or 0 for ends in (table.span_mhz, (table.span_mhz[1],) * 2))
@@ -148,8 +169,14 @@ class _Row:
         return right
 
     @staticmethod
-    def _factors(markets: dict[str, Market], low_mhz: float, high_mhz: float, right: float) -> Iterator[tuple[str, float]]:
-        return ((cause, limit / right) for cause, market in markets.items() if (limit := limit_mw_cm2(market, low_mhz, high_mhz)))
+    def _factors(
+        markets: dict[str, Market], low_mhz: float, high_mhz: float, right: float
+    ) -> Iterator[tuple[str, float]]:
+        return (
+            (cause, limit / right)
+            for cause, market in markets.items()
+            if (limit := limit_mw_cm2(market, low_mhz, high_mhz))
+        )
 
     def _safe_distances(self, distances_cm: list[Range]) -> None:
         if distances_cm[0].low < MOBILE_CM:  # Many labs print 20 cm where the calculation gives less.
@@ -157,12 +184,18 @@ class _Row:
         for cell in self.ledger.printed(self.emission.row, "safe_distance"):
             unit = cell.value.unit
             options = [distance.times(1 / (unit.scale if unit else 1)) for distance in distances_cm]
-            self.ledger.hold(self.emission.row, cell, f"safe_distance_{unit.name if unit else 'cm'}", options, self._rooted_mistakes)
+            self.ledger.hold(
+                self.emission.row, cell, f"safe_distance_{unit.name if unit else 'cm'}", options, self._rooted_mistakes
+            )
 
     def _verdicts(self, ratio: Range, share: Share) -> None:
         sender = self.emission.sender
-        share.portable = sender.distance_cm < MOBILE_CM and bool(sender.frequency and sender.frequency.value.low_mhz <= SAR_TOP_MHZ)
-        right = [EVALUATION_REQUIRED] if share.portable else [COMPLIES if value <= 1 + 1e-9 else EXCEEDS for value in ratio]
+        share.portable = sender.distance_cm < MOBILE_CM and bool(
+            sender.frequency and sender.frequency.value.low_mhz <= SAR_TOP_MHZ
+        )
+        right = (
+            [EVALUATION_REQUIRED] if share.portable else [COMPLIES if value <= 1 + 1e-9 else EXCEEDS for value in ratio]
+        )
         cause = "under 20 cm at or below 6 GHz, SAR applies and MPE cannot show compliance" if share.portable else None
         for column in self.ledger.fields.columns.get("verdict", ()):
             if not (self.ledger.fields.table.having("total") and not self.ledger.fields.table.has_source):

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from mpe_report.exposure.decibels import DIPOLE_DB, from_db, to_db
 from mpe_report.sheets.cells import Level, parse_level
 from mpe_report.sheets.fields import Cell
+from mpe_report.sheets.headings import mentions
 from mpe_report.sheets.numerals import CellError
 from mpe_report.sheets.statements import Comparison, Statement, statement_of
 from mpe_report.sheets.table import Column, Row
@@ -56,7 +57,6 @@ def range_of(statement: Statement) -> Range:
 
 def check_emission(ledger: Ledger, row: Row, sender: Transmitter, reflection: float) -> Emission:
     stated = ledger.printed(row, "reflection")
-    ledger.taken.update((row.index, cell.column) for cell in stated)
     emission = Emission(row, sender, stated[0].value.value if stated and stated[0].value.value > 0 else reflection)
     for comparison in sender.comparisons:
         _record(ledger, emission, comparison)
@@ -70,8 +70,10 @@ def check_emission(ledger: Ledger, row: Row, sender: Transmitter, reflection: fl
         for cell in _levels(ledger, row, "power"):
             if cell.column.heading.role != "averaged" or sender.power.column.heading.role == "averaged":
                 continue
-            if sender.duty or abs(cell.value.db - peak.value) < 0.5:
-                _hold_level(ledger, emission, cell, "average_power", [emission.power, emission.power.plus(-sender.loss_db)])
+            if not _hides_duty(sender, peak.value - cell.value.db):
+                _hold_level(
+                    ledger, emission, cell, "average_power", [emission.power, emission.power.plus(-sender.loss_db)]
+                )
             else:  # The averaging is not printed, so the averaged power is an input.
                 emission.power = range_of(statement_of(cell))
                 duty_db = emission.power.value - peak.value
@@ -90,17 +92,36 @@ def check_emission(ledger: Ledger, row: Row, sender: Transmitter, reflection: fl
     return emission
 
 
-def _check_radiated(ledger: Ledger, emission: Emission, cell: Cell[Level], name: str, less_db: float, duty_db: float) -> None:
+def _check_radiated(
+    ledger: Ledger, emission: Emission, cell: Cell[Level], name: str, less_db: float, duty_db: float
+) -> None:
     source, averaged = emission.sender.radiated, cell.column.heading.role == "averaged"
-    if source and source.column.heading.field != "field_strength" and (source.column.heading.role == "averaged") == averaged:
+    if (
+        source
+        and source.column.heading.field != "field_strength"
+        and (source.column.heading.role == "averaged") == averaged
+    ):
         return  # It is an input, or was compared with the one that is.
     assert emission.eirp
+    sender = emission.sender
+    if averaged and not duty_db and _hides_duty(sender, emission.eirp.value - less_db - cell.value.db):
+        emission.eirp = range_of(statement_of(cell)).plus(less_db)
+        return
     shifts = [-less_db] if averaged else [-less_db, -less_db - duty_db]
+    tolerance = ledger.fields.columns.get("tolerance")
+    if sender.power and tolerance and cell.column.index < tolerance[0].index:  # The tolerance is added further right.
+        shifts.append(shifts[-1] - (sender.power.tolerance_db or 0))
     options = [emission.eirp.plus(shift) for shift in shifts]
     if found := _hold_level(ledger, emission, cell, name, options, carries=True):
         step_db = cell.value.step_db
         printed = Range(cell.value.db, cell.value.db - step_db * 1.2, cell.value.db + step_db)
         emission.eirp = found.narrowed(printed).plus(-shifts[options.index(found)])
+
+
+def _hides_duty(sender: Transmitter, lower_db: float) -> bool:
+    """Whether an averaged figure that is this much lower rests on time slots that the table does not print."""
+    labels = " ".join(filter(None, sender.labels.values()))
+    return sender.duty is None and 0.5 < lower_db < 9.3 and mentions("time_slots", labels)
 
 
 def _levels(ledger: Ledger, row: Row, name: str) -> Iterator[Cell[Level]]:
@@ -130,7 +151,9 @@ def _hold_level(
         mistakes = emission.mistakes() if name != "gain" else POWERS_OF_TEN
         return ((cause, factor if level.linear else to_db(factor)) for cause, factor in mistakes)
 
-    found = ledger.hold(emission.row, Cell(level.figure, cell.column), field_name(name, level), options, causes, in_db=not level.linear)
+    found = ledger.hold(
+        emission.row, Cell(level.figure, cell.column), field_name(name, level), options, causes, in_db=not level.linear
+    )
     if found is None and carries:
         _note_slip(ledger, emission, cell.column, level.db - options_db[0].value)
     return found and options_db[options.index(found)]

@@ -16,7 +16,7 @@ from mpe_report.workflows.checking.ranges import Range
 from mpe_report.workflows.checking.totals import Share, check_ratios
 from mpe_report.workflows.checking.verdicts import check_verdict
 
-_THRESHOLDS = {"b": ("threshold_b_mw",), "c": ("threshold_c_mw",)}
+_THRESHOLDS: dict[str, tuple[str, ...]] = {"b": ("threshold_b_mw",), "c": ("threshold_c_mw",)}
 _ANY_THRESHOLD = ("threshold_mw", "threshold_b_mw", "threshold_c_mw")
 
 
@@ -31,13 +31,25 @@ def check_exemptions(ledger: Ledger, emissions: list[Emission], market: Market) 
         return [Share(one.row, one.sender, None, None, check_ratios(ledger, one.row, [])) for one in emissions]
     conditions = replace(market.conditions, reflection=known[0].reflection)
     ends = [market.rules.assess(_sources(known, end), conditions) for end in range(3)]
-    return [_check_row(ledger, emission, [{name: values[at] for name, values in end.items()} for end in ends]) for at, emission in enumerate(known)]
+    return [
+        _check_row(ledger, emission, [{name: values[at] for name, values in end.items()} for end in ends])
+        for at, emission in enumerate(known)
+    ]
 
 
 def _sources(emissions: Sequence[Emission], end: int) -> Sources:
     """The rows with their powers as typed (0), at the least (1) or at the most (2). Without a gain, 0 dBi is taken."""
     rows = [
-        (span.value.low_mhz, span.value.high_mhz, one.power[end], math.nan, (one.eirp or one.power)[end], 0, 100, one.sender.distance_cm)
+        (
+            span.value.low_mhz,
+            span.value.high_mhz,
+            one.power[end],
+            math.nan,
+            (one.eirp or one.power)[end],
+            0,
+            100,
+            one.sender.distance_cm,
+        )
         for one in emissions
         if (span := one.sender.frequency) and one.power
     ]
@@ -55,12 +67,27 @@ def _check_row(ledger: Ledger, emission: Emission, ends: Sequence[Results]) -> S
         for cell in ledger.printed(row, field):
             options, unit = ranges(*options_of.get(cell.column.heading.role, otherwise)), cell.value.unit
             if options and unit and unit.offset is None:
-                ledger.hold(row, cell, name, [option.times(1 / unit.scale) for option in options], lambda: POWERS_OF_TEN, lower_is_safe=field == "threshold")
+                ledger.hold(
+                    row,
+                    cell,
+                    name,
+                    [option.times(1 / unit.scale) for option in options],
+                    lambda: POWERS_OF_TEN,
+                    lower_is_safe=field == "threshold",
+                )
             elif options and unit and unit.offset is not None:
                 in_db = [Range(*map(to_db, option)).plus(-unit.offset) for option in options]
                 ledger.hold(row, cell, name, in_db, in_db=True, lower_is_safe=field == "threshold")
             elif unit:
-                ledger.flag(row, cell.column, name, cell.value.value, "none", True, "the clause does not apply at this frequency and distance")
+                ledger.flag(
+                    row,
+                    cell.column,
+                    name,
+                    cell.value.value,
+                    "none",
+                    True,
+                    "the clause does not apply at this frequency and distance",
+                )
 
     hold_powers("threshold", "threshold_mw", _THRESHOLDS if "term" in ends[0] else {}, _ANY_THRESHOLD)
     hold_powers("compared", "compared_mw", {}, ("compared_mw",))
@@ -69,16 +96,36 @@ def _check_row(ledger: Ledger, emission: Emission, ends: Sequence[Results]) -> S
         if options := ranges(*names):
             ledger.hold(row, cell, names[0], options, emission.mistakes)
     for cell in ledger.printed(row, "limit") if ranges("value_limit") else ():
-        ledger.hold(row, cell._replace(value=replace(cell.value, step=0.01)), "value_limit", ranges("value_limit"), lower_is_safe=True)
+        ledger.hold(
+            row,
+            cell._replace(value=replace(cell.value, step=0.01)),
+            "value_limit",
+            ranges("value_limit"),
+            lower_is_safe=True,
+        )
     for column in ledger.fields.columns.get("clause", ()):
         letter = re.search(r"(?i)\b([abc])\W*$", row.text(column))
         holding = {str(end.get(name)).upper() for end in ends for name in ("clause", "term_basis")}
         if letter and "clause" in ends[0]:
             ledger.compared.add((row.index, column))
             if letter[1].upper() not in holding:
-                ledger.flag(row, column, "clause", str(row.text(column)), str(ends[0]["clause"]).lower() if ends[0]["clause"] is None else str(ends[0]["clause"]), ends[0]["clause"] is None, None)
+                ledger.flag(
+                    row,
+                    column,
+                    "clause",
+                    str(row.text(column)),
+                    str(ends[0]["clause"]).lower() if ends[0]["clause"] is None else str(ends[0]["clause"]),
+                    ends[0]["clause"] is None,
+                    None,
+                )
     for column in ledger.fields.columns.get("verdict", ()):
         check_verdict(ledger, row, column, [str(end["verdict"]) for end in ends])
     compared = ranges("compared_mw")
     others = [compared[0].over(threshold) for threshold in ranges(*_ANY_THRESHOLD)] if compared else []
-    return Share(row, emission.sender, None, None, check_ratios(ledger, row, [*ranges("term", "ratio"), *others], emission.mistakes))
+    return Share(
+        row,
+        emission.sender,
+        None,
+        None,
+        check_ratios(ledger, row, [*ranges("term", "ratio"), *others], emission.mistakes),
+    )

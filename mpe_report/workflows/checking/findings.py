@@ -14,7 +14,7 @@ Causes = Callable[[], Iterable[tuple[str, float]]]
 """Possible mistakes, each with the factor by which it would multiply the figure (or the dB that it would add)."""
 
 POWERS_OF_TEN = [("a factor of ten", 10.0**power) for power in (1, -1)] + [
-    (f"a factor of {10**abs(power):,} (a power of ten)", 10.0**power) for power in (2, -2, 3, -3, 4, -4)
+    (f"a factor of {10 ** abs(power):,} (a power of ten)", 10.0**power) for power in (2, -2, 3, -3, 4, -4)
 ]
 
 
@@ -46,11 +46,17 @@ class Ledger:
 
     def printed(self, row: Row, *names: str) -> list[Cell[Figure]]:
         """A row's result figures."""
-        return [cell for name in names for column in self.fields.columns.get(name, ()) if (cell := self.figure(row, column))]
+        return [
+            cell for name in names for column in self.fields.columns.get(name, ()) if (cell := self.figure(row, column))
+        ]
 
     def figure(self, row: Row, column: Column) -> Cell[Figure] | None:
         try:
-            return None if is_nothing(text := row.text(column)) else Cell(self.fields.parse(column, text, parse_printed), column)
+            return (
+                None
+                if is_nothing(text := row.text(column))
+                else Cell(self.fields.parse(column, text, parse_printed), column)
+            )
         except CellError:
             return None
 
@@ -72,13 +78,28 @@ class Ledger:
             return found
         mistaken = ((cause, right.plus(by) if in_db else right.times(by)) for cause, by in causes())
         cause = next((cause for cause, value in mistaken if figure.value and fits(figure, value, in_db=in_db)), None)
-        self.flag(row, cell.column, name, figure.value, right.value, (figure.value < right.value) != lower_is_safe, cause)
+        self.flag(
+            row, cell.column, name, figure.value, right.value, (figure.value < right.value) != lower_is_safe, cause
+        )
         return None
 
-    def flag(self, row: Row, column: Column, name: str, printed: Any, expected: Any, understated: bool, cause: str | None) -> None:
+    def flag(
+        self, row: Row, column: Column, name: str, printed: Any, expected: Any, understated: bool, cause: str | None
+    ) -> None:
         table = self.fields.table
         cell = table.address(row, column)
         self.compared.add((row.index, column))
         grid = table.grid
-        finding = Finding(grid.sheet, grid.table_number, cell, column.title, name, printed, expected, understated, cause, str(row.text(column)))
+        finding = Finding(
+            grid.sheet,
+            grid.table_number,
+            cell,
+            column.title,
+            name,
+            printed,
+            expected,
+            understated,
+            cause,
+            str(row.text(column)),
+        )
         self.findings.setdefault(cell, finding)

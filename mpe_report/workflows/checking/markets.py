@@ -40,7 +40,9 @@ class Market:
 def limit_mw_cm2(market: Market, low_mhz: float, high_mhz: float) -> float | None:
     if not market.covers(low_mhz, high_mhz):
         return None
-    source = Sources(*(np.array([value]) for value in (low_mhz, high_mhz, 0.0, 0.0, np.nan, 0.0, 100.0, 20.0)))
+    source = Sources(
+        *(np.array([value], dtype=float) for value in (low_mhz, high_mhz, 0.0, 0.0, np.nan, 0.0, 100.0, 20.0))
+    )
     return float(market.rules.assess(source, market.conditions)["limit_mw_cm2"][0])
 
 
@@ -59,11 +61,19 @@ class Mentions:
 
     @classmethod
     def of(cls, grids: Sequence[Grid]) -> "Mentions":
-        texts = {cell for grid in grids for row in grid.rows.values() for cell in row if len(cell) > 2 and not cell[0].isdigit()}
+        texts = {
+            cell
+            for grid in grids
+            for row in grid.rows.values()
+            for cell in row
+            if len(cell) > 2 and not cell[0].isdigit()
+        }
         pieces = [text[at : at + 300] for text in texts for at in range(0, len(text), 250)]
         occupational = [text for text in pieces if mentions("occupational", text)]
         # Most reports print the occupational limit table whatever they apply, so its title alone does not count.
-        applied = any("limit" not in text.lower() and not mentions("general", text) and "☐" not in text for text in occupational)
+        applied = any(
+            "limit" not in text.lower() and not mentions("general", text) and "☐" not in text for text in occupational
+        )
         alone = bool(occupational) and not any(mentions("general", text) for text in pieces)
         named = frozenset(name for text in texts for name in _named_in(text))
         return cls(named, applied or alone, any(mentions("extremity", text) for text in pieces))
@@ -74,7 +84,9 @@ def candidates(table: Table, settings: Layer, conditions: Conditions, mentioned:
     names = _suitable(table)
     nearby = [name for text in reversed(table.context[-6:]) for name in _named_in(text)]
     in_watts = any(column.heading.unit and column.heading.unit.name == "W/m²" for column in table.having("limit"))
-    chosen = [name for name in names if name in settings.get("rules", ())] or [name for name in names if name in mentioned.rules]
+    chosen = [name for name in names if name in settings.get("rules", ())] or [
+        name for name in names if name in mentioned.rules
+    ]
     if not chosen:
         chosen = names if in_watts or "fcc" not in names else ["fcc"]
     chosen.sort(key=lambda name: (name not in nearby, rule_sets()[name].watts != in_watts, name != "fcc"))
@@ -90,7 +102,9 @@ def _suitable(table: Table) -> list[str]:
     """The rule sets whose reports have such columns."""
     limits = table.having("limit")
     if not table.having("density") and not any(column.heading.unit for column in limits):
-        numeric = any(set(texts_of(table, column)) <= {"3", "3.0", "3.00", "3,0", "7.5", "7.50", "7,5"} for column in limits)
+        numeric = any(
+            set(texts_of(table, column)) <= {"3", "3.0", "3.00", "3,0", "7.5", "7.50", "7,5"} for column in limits
+        )
         if table.having("value") or numeric:
             return ["fcc-sar-exclusion"]
         if table.having("threshold", "compared", "clause"):

@@ -30,7 +30,9 @@ class Range(NamedTuple):
         return Range(self.value * other.value, self.low * other.low, self.high * other.high)
 
     def over(self, divisor: "Range") -> "Range":
-        return Range(self.value / divisor.value, self.low / divisor.high, self.high / max(divisor.low, divisor.value / 2))
+        return Range(
+            self.value / divisor.value, self.low / divisor.high, self.high / max(divisor.low, divisor.value / 2)
+        )
 
     def plus(self, other: "float | Range") -> "Range":
         term = other if isinstance(other, Range) else Range.exactly(other)

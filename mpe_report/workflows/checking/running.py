@@ -39,7 +39,9 @@ class Audit:
     assumed: dict[str, None] = field(default_factory=dict)
 
     def as_data(self) -> dict[str, Any]:
-        findings = [{name: value for name, value in vars(finding).items() if name != "text"} for finding in self.findings]
+        findings = [
+            {name: value for name, value in vars(finding).items() if name != "text"} for finding in self.findings
+        ]
         return {"checked": self.checked, "findings": findings, "unread": self.unread, "assumed": list(self.assumed)}
 
 
@@ -67,12 +69,15 @@ def check_file(path: Path, flags: Layer) -> Audit:
         raise InputError(
             *audit.unread,
             f"{path}: nothing could be compared, so nothing is confirmed. A table needs its inputs (power and gain, or "
-            "EIRP) and a result such as Power Density (mW/cm²). Name columns with --column, and give missing inputs with --set.",
+            "EIRP) and a result such as Power Density (mW/cm²). Name columns with --column, "
+            "and give missing inputs with --set.",
         )
     return audit
 
 
-def _check_table(table: Table, given: Given, layer: Layer, conditions: Conditions, mentioned: Mentions, audit: Audit) -> None:
+def _check_table(
+    table: Table, given: Given, layer: Layer, conditions: Conditions, mentioned: Mentions, audit: Audit
+) -> None:
     messages = Messages()
     settle_columns(table, messages)
     _settle_results(table)
@@ -113,7 +118,12 @@ def _check_rows(fields: Fields, rows: list[tuple[Row, Transmitter]], market: Mar
 def _settle_results(table: Table) -> None:
     """Tell apart the result columns that their headings alone do not."""
     densities, limits = table.having("density"), table.having("limit")
-    if not limits and table.has_source and len(densities) == 2 and densities[0].heading.unit == densities[1].heading.unit:
+    if (
+        not limits
+        and table.has_source
+        and len(densities) == 2
+        and densities[0].heading.unit == densities[1].heading.unit
+    ):
         limit = next((column for column in densities if column.heading.role == "bare"), densities[1])
         if limit.heading.role == "bare" or all(row.text(limit) in ("1", "1.0", "1.00", "1.000") for row in table.rows):
             limit.heading = as_field(limit.heading, "limit")
@@ -126,7 +136,10 @@ def _has_results(table: Table) -> bool:
     """False for a limit table, whose figures rest on no inputs, and for a report's other tables."""
     if table.has_source:
         return True
-    return bool(table.having("ratio", "total", "max_gain") or (table.having("density") and (table.having("limit") or table.totals)))
+    return bool(
+        table.having("ratio", "total", "max_gain")
+        or (table.having("density") and (table.having("limit") or table.totals))
+    )
 
 
 def _with_caption_frequency(table: Table, given: Given) -> Given:
@@ -134,7 +147,11 @@ def _with_caption_frequency(table: Table, given: Given) -> Given:
     if table.having("frequency") or "frequency" in given.filling:
         return given
     for text in reversed(table.context[-3:]):
-        if len(text) <= 200 and (found := _MEGAHERTZ.findall(text)) and float(re.split("[-~ M]", found[-1])[0]) not in (20, 40, 80, 160, 320):
+        if (
+            len(text) <= 200
+            and (found := _MEGAHERTZ.findall(text))
+            and float(re.split("[-~ M]", found[-1])[0]) not in (20, 40, 80, 160, 320)
+        ):
             column = Column(text, Heading("frequency"), text=found[-1], source=f"the line {quoted(text)}")
             return replace(given, filling={**given.filling, "frequency": [column]})
     return given
@@ -144,10 +161,22 @@ def _not_compared(ledger: Ledger) -> list[str]:
     table, messages = ledger.fields.table, Messages()
     summary = {id(row) for row in table.totals}
     for column in table.columns if table.having(*RESULTS) else ():
+        if column.heading.field == "reflection":
+            continue
         for row in (*table.rows, *table.totals):
             key, known = (row.index, column), column.heading.field in RESULTS
-            if key in ledger.compared or not is_figure(row.text(column)) or not (known or column.heading.field is None or id(row) in summary):
+            if (
+                key in ledger.compared
+                or not is_figure(row.text(column))
+                or not (known or column.heading.field is None or id(row) in summary)
+            ):
                 continue
-            why = "was taken as given" if key in ledger.taken else "could not be recomputed" if known or id(row) in summary else "was not understood"
+            why = (
+                "was taken as given"
+                if key in ledger.taken
+                else "could not be recomputed"
+                if known or id(row) in summary
+                else "was not understood"
+            )
             messages.cell_warning(table, row, column, f"{quoted(column.title)} {why}.")
     return messages.warnings

@@ -60,11 +60,18 @@ def check_totals(ledger: Ledger, shares: Sequence[Share]) -> None:
                 members.append(waiting.pop())
         label = next(cell for cell in row.cells if cell)
         last = next((column for column in reversed(table.columns) if row.text(column) not in ("", label)), None)
-        cells = [cell for column in table.columns if is_figure(row.text(column)) and (cell := ledger.figure(row, column))]
+        cells = [
+            cell for column in table.columns if is_figure(row.text(column)) and (cell := ledger.figure(row, column))
+        ]
         if row in table.totals:
             summed = [cell for cell in cells if cell.column.heading.field in ("ratio", "density")]
             for cell in summed or ([] if any(cell.column.heading.field == "power" for cell in cells) else cells[-1:]):
-                right = _check_sum(ledger, row, cell, members, beside_ratio=any(c.column.heading.field == "ratio" for c in summed)) or right
+                right = (
+                    _check_sum(
+                        ledger, row, cell, members, beside_ratio=any(c.column.heading.field == "ratio" for c in summed)
+                    )
+                    or right
+                )
         elif cells and members and understand(label).field == "limit":
             _check_limit(ledger, row, cells[-1], label, members)
         if last and right:
@@ -78,7 +85,9 @@ def _check_limit(ledger: Ledger, row: Row, cell: Cell[Figure], label: str, membe
     unit = understand(label).unit
     limits = [share.limit.times(1 / unit.scale) for share in members if share.limit] if unit else [Range.exactly(1)]
     if limits and (unit or mentions("total", label) or "ratio" in label.lower()):
-        exact = Cell(Figure(cell.value.value, cell.value.digits, min(cell.value.step, 0.1 * limits[0].value)), cell.column)
+        exact = Cell(
+            Figure(cell.value.value, cell.value.digits, min(cell.value.step, 0.1 * limits[0].value)), cell.column
+        )
         ledger.hold(row, exact, "limit_mw_cm2" if unit else "ratio_limit", limits, lower_is_safe=True)
 
 
@@ -95,14 +104,18 @@ def _sums(members: Sequence[Share], name: str) -> list[Range]:
     sums = [reduce(Range.plus, values)]
     for label in ("radio", "band"):
         worst: dict[str | None, Range] = {}
-        for share, value in sorted(zip(members, values, strict=True), key=lambda pair: (pair[0].ratio or pair[1]).value):
+        for share, value in sorted(
+            zip(members, values, strict=True), key=lambda pair: (pair[0].ratio or pair[1]).value
+        ):
             worst[share.sender.labels[label]] = value
         if len(worst) > 1:
             sums.insert(0 if label == "radio" else len(sums), reduce(Range.plus, worst.values()))
     return sums
 
 
-def _check_sum(ledger: Ledger, row: Row, cell: Cell[Figure], members: Sequence[Share], *, beside_ratio: bool = False) -> Range | None:
+def _check_sum(
+    ledger: Ledger, row: Row, cell: Cell[Figure], members: Sequence[Share], *, beside_ratio: bool = False
+) -> Range | None:
     """Hold a total against its rows. Returns the right sum of ratios, if it is known."""
     ratios, densities = _sums(members, "ratio"), _sums(members, "density")
     field = cell.column.heading.field
@@ -113,7 +126,9 @@ def _check_sum(ledger: Ledger, row: Row, cell: Cell[Figure], members: Sequence[S
 
     def causes() -> Iterator[tuple[str, float]]:
         if unequal and densities and ratios:
-            yield from (("densities added under unequal limits", option.value / ratios[0].value) for option in densities)
+            yield from (
+                ("densities added under unequal limits", option.value / ratios[0].value) for option in densities
+            )
         yield from POWERS_OF_TEN
         for share in members if ratios and len(members) < 20 else ():
             yield "a row left out of the sum", 1 - (share.ratio.value if share.ratio else 0) / ratios[0].value
@@ -141,7 +156,11 @@ def _check_total_column(ledger: Ledger, column: Column, shares: Sequence[Share])
                 break
     for _, group in groupby(_with_owner(ledger, column, shares), lambda item: item[0]):
         members = [share for _, share in group]
-        if len(members) > 1 and (members[0].row.index, column) not in ledger.compared and (cell := ledger.figure(members[0].row, column)):
+        if (
+            len(members) > 1
+            and (members[0].row.index, column) not in ledger.compared
+            and (cell := ledger.figure(members[0].row, column))
+        ):
             _check_sum(ledger, members[0].row, cell, members)
             ledger.taken.update((share.row.index, column) for share in members[1:])
 

@@ -18,7 +18,11 @@ def _align(old: Sequence[Keys], new: Sequence[Keys], left: range, right: range, 
     if not left or not right or level == len(old[left[0]]):
         return [*((at, None) for at in left), *((None, at) for at in right)]
     positions = dict(zip(_numbered(new, right, level), right, strict=True))
-    candidates = [(at, positions[key]) for at, key in zip(left, _numbered(old, left, level), strict=True) if key[0] is not None and key in positions]
+    candidates = [
+        (at, positions[key])
+        for at, key in zip(left, _numbered(old, left, level), strict=True)
+        if key[0] is not None and key in positions
+    ]
     pairs: list[Pair] = []
     left_at, right_at = left.start, right.start
     for one, other in _longest_rising(candidates):

@@ -22,7 +22,9 @@ def run_content(text: str) -> str:
     if "\n" not in text and "\t" not in text:
         space = ' xml:space="preserve"' if " " in text else ""
         return f"<w:t{space}>{escape(text)}</w:t>" if text else ""
-    return "".join({"\n": "<w:br/>", "\t": "<w:tab/>"}.get(piece) or run_content(piece) for piece in re.split("([\n\t])", text))
+    return "".join(
+        {"\n": "<w:br/>", "\t": "<w:tab/>"}.get(piece) or run_content(piece) for piece in re.split("([\n\t])", text)
+    )
 
 
 def run_xml(run: Run) -> str:
@@ -48,12 +50,14 @@ class BlockWriter:
         """The blocks' XML. It always ends in a paragraph, so that a table never fuses with one that follows."""
         shift = self.top_level - min((block.level for block in blocks if isinstance(block, Heading)), default=1)
         pieces = []
-        for block, following in zip(blocks, (*blocks[1:], None), strict=False):
+        for previous, block, following in zip((None, *blocks), blocks, (*blocks[1:], None), strict=False):
             if isinstance(block, Heading):
                 pieces.append(self._paragraph(f"heading {min(block.level + shift, 9)}", block.runs))
             elif isinstance(block, Paragraph):
                 runs = (Run(block.marker + "\t"), *block.runs) if block.marker else block.runs
-                leads = isinstance(following, Table | Equation)
+                leads = isinstance(following, Table | Equation) or (
+                    isinstance(previous, Heading) and following is not None
+                )
                 pieces.append(self._paragraph(_STYLES[block.kind], runs, "<w:keepNext/>" if leads else ""))
             elif isinstance(block, Equation):
                 self.lines.append(fingerprints.equation_line("".join(omml.texts(block.terms))))
@@ -110,7 +114,9 @@ def _is_italic(run: Run) -> bool:
 def _cell(cell: Cell, width: int, style: str, header: bool, keep: bool) -> tuple[str, str]:
     """A cell's XML, and its line for the fingerprint."""
     text = "" if cell.merge == "continue" else cell.text
-    runs = (run_xml(Run(text, cell.bold)) if text else "") + (run_xml(Run(cell.raised, script="sup")) if cell.raised else "")
+    runs = (run_xml(Run(text, cell.bold)) if text else "") + (
+        run_xml(Run(cell.raised, script="sup")) if cell.raised else ""
+    )
     span = f'<w:gridSpan w:val="{cell.span}"/>' if cell.span > 1 else ""
     properties = "<w:keepNext/>" * keep + '<w:jc w:val="left"/>' * cell.left
     xml = (

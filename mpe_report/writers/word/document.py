@@ -33,7 +33,9 @@ def write_docx(document: Document, memory: Memory | None, letterhead: Path | Non
         body = body.join(mark_xml(name, 9001))  # The id keeps clear of a letterhead's own bookmarks.
         blocks[name] = [fingerprints.of_lines(writer.lines)]
     section = etree.tostring(page.section, encoding="unicode")
-    package.put(package.main, f"{DECLARATION}<w:document {XMLNS}><w:body>{body}{section}</w:body></w:document>".encode())
+    package.put(
+        package.main, f"{DECLARATION}<w:document {XMLNS}><w:body>{body}{section}</w:body></w:document>".encode()
+    )
     package.add("", "core-properties", "docProps/core.xml", _CORE.format(escape(document.title)))
     frame = fingerprints.of_frame(package, fingerprints.of_lines(() if blocks else writer.lines), page.section)
     write_memory(package, replace(memory or Memory(), blocks=blocks, frame=frame, content=content_digest(package)))
@@ -66,7 +68,11 @@ def reason_to_keep(package: Package) -> str | None:
     marks = marks_of(package)
     if next(package.body().iter(*ADDED, *REMOVED), None) is not None:
         return "has tracked changes that are still open"
-    if frame_of(package, marks) != memory.frame or len(marks) != len(memory.blocks) or any(is_edited(m, memory) for m in marks):
+    if (
+        frame_of(package, marks) != memory.frame
+        or len(marks) != len(memory.blocks)
+        or any(is_edited(m, memory) for m in marks)
+    ):
         return "was edited by hand since it was written"
     return None
 

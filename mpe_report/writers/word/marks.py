@@ -87,7 +87,9 @@ def _span(start: Element, end: Element, our_styles: set[str]) -> tuple[Element, 
     """The first and the last sibling that a bookmark covers."""
     around_end = list(end.iterancestors())
     container = next(item for item in start.iterancestors(*_CONTAINERS) if item in around_end)
-    first, last = (next(item for item in (edge, *edge.iterancestors()) if item.getparent() is container) for edge in (start, end))
+    first, last = (
+        next(item for item in (edge, *edge.iterancestors()) if item.getparent() is container) for edge in (start, end)
+    )
     if first is not last and container.index(first) > container.index(last):
         return None
     # An end that only touches a neighbour of the lab's does not take it in.

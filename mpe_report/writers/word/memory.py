@@ -55,13 +55,17 @@ def read_memory(package: Package) -> Memory | None:
 
 def write_memory(package: Package, memory: Memory) -> None:
     if not package.related("", "custom-properties"):
-        package.add("", "custom-properties", "docProps/custom.xml", f'<Properties xmlns="{_NAMESPACE}" xmlns:vt="{_TYPES}"/>')
+        package.add(
+            "", "custom-properties", "docProps/custom.xml", f'<Properties xmlns="{_NAMESPACE}" xmlns:vt="{_TYPES}"/>'
+        )
     root = package.edit(package.related("", "custom-properties")[0])
     root[:] = [item for item in root if not item.get("name", "").startswith(_PREFIX)]
     # No spaces, since a property loses those at its ends.
-    text = json.dumps({"format": FORMAT, **asdict(memory)}, separators=(",", ":"), sort_keys=True).replace(" ", "\\u0020")
+    text = json.dumps({"format": FORMAT, **asdict(memory)}, separators=(",", ":")).replace(" ", "\\u0020")
     first = max((int(item.get("pid", 1)) for item in root), default=1) + 1
     for number, start in enumerate(range(0, len(text), _PIECE)):
         name = f"{_PREFIX}{number + 1}"
-        item = etree.SubElement(root, f"{{{_NAMESPACE}}}property", {"fmtid": _USER_DEFINED, "pid": str(first + number), "name": name})
+        item = etree.SubElement(
+            root, f"{{{_NAMESPACE}}}property", {"fmtid": _USER_DEFINED, "pid": str(first + number), "name": name}
+        )
         etree.SubElement(item, f"{{{_TYPES}}}lpwstr").text = text[start : start + _PIECE]

@@ -11,17 +11,22 @@ from mpe_report.report.model import Run
 from mpe_report.wordml.elements import NAMESPACES, XMLNS, Element, R, W, fragment, setting, whole_number
 from mpe_report.wordml.package import Package
 from mpe_report.writers.word.blocks import paragraph_xml, run_xml
-from mpe_report.writers.word.styles import NUMBERED_LEVELS, Styles, ensure_styles
+from mpe_report.writers.word.boilerplate import add_heading_numbers, add_missing_parts
+from mpe_report.writers.word.styles import Styles, ensure_styles
 
 TEXT_WIDTH = 9360
 """Letter with one-inch margins. A4 gets the same text width, so that a table fits both."""
 _PAPERS = {"a4": (11906, 16838), "letter": (12240, 15840)}
 _REFERENCES = (W + "headerReference", W + "footerReference")
 _KEPT_PARTS = ("styles", "numbering", "settings", "fontTable", "theme", "footnotes", "endnotes")
-_PRIVATE_SETTINGS = ("attachedTemplate", "docVars", "mailMerge", "trackRevisions", "documentProtection", "rsids", "zoom")
-_SETTINGS = (
-    f'<w:settings {XMLNS}><w:compat><w:compatSetting w:name="compatibilityMode" '
-    'w:uri="http://schemas.microsoft.com/office/word" w:val="15"/></w:compat></w:settings>'
+_PRIVATE_SETTINGS = (
+    "attachedTemplate",
+    "docVars",
+    "mailMerge",
+    "trackRevisions",
+    "documentProtection",
+    "rsids",
+    "zoom",
 )
 
 
@@ -36,7 +41,10 @@ def text_width(section: Element | None) -> int:
     """The width of a section's text, or of one column of it."""
     if section is None:
         return TEXT_WIDTH
-    margins = sum(whole_number(setting(section, "pgMar", side), default) for side, default in (("left", 1440), ("right", 1440), ("gutter", 0)))
+    margins = sum(
+        whole_number(setting(section, "pgMar", side), default)
+        for side, default in (("left", 1440), ("right", 1440), ("gutter", 0))
+    )
     width = whole_number(setting(section, "pgSz", "w"), 12240) - margins
     columns = max(whole_number(setting(section, "cols", "num"), 1), 1)
     return max((width - (columns - 1) * whole_number(setting(section, "cols", "space"), 720)) // columns, 1440)
@@ -50,6 +58,7 @@ def header_xml(styles: Styles, details: Mapping[str, str]) -> str:
 
 def new_page(letterhead: Path | None, paper: str, details: Mapping[str, str]) -> Page:
     page = _from_letterhead(Package.open(letterhead), paper) if letterhead else _plain(paper)
+    add_missing_parts(page.package)
     if not letterhead or {"fcc_id", "report_no"} & set(details):
         _append(page, "header", header_xml(page.styles, details))
     margins = page.package.related(page.package.main, "header", "footer")
@@ -70,19 +79,8 @@ def _section(paper: str) -> Element:
 
 def _plain(paper: str) -> Page:
     package = Package.empty()
-    main, _ = package.add("", "officeDocument", "word/document.xml", f"<w:document {XMLNS}><w:body/></w:document>")
-    levels = "".join(
-        f'<w:lvl w:ilvl="{n}"><w:start w:val="1"/><w:numFmt w:val="decimal"/><w:pStyle w:val="Heading{n + 1}"/>'
-        f'<w:lvlText w:val="{".".join(f"%{k + 1}" for k in range(n + 1))}"/><w:lvlJc w:val="left"/>'
-        '<w:pPr><w:ind w:left="680" w:hanging="680"/></w:pPr></w:lvl>'
-        for n in range(NUMBERED_LEVELS)
-    )
-    numbering = (
-        f'<w:numbering {XMLNS}><w:abstractNum w:abstractNumId="0"><w:multiLevelType w:val="multilevel"/>{levels}'
-        '</w:abstractNum><w:num w:numId="1"><w:abstractNumId w:val="0"/></w:num></w:numbering>'
-    )
-    package.add(main, "numbering", "word/numbering.xml", numbering)
-    package.add(main, "settings", "word/settings.xml", _SETTINGS)
+    package.add("", "officeDocument", "word/document.xml", f"<w:document {XMLNS}><w:body/></w:document>")
+    add_heading_numbers(package)
     return Page(package, ensure_styles(package, numbered=True), _section(paper))
 
 
@@ -133,4 +131,6 @@ def _append(page: Page, kind: str, paragraph: str) -> None:
 
 def _field(code: str) -> str:
     begin, separate, end = (f'<w:r><w:fldChar w:fldCharType="{kind}"/></w:r>' for kind in ("begin", "separate", "end"))
-    return f'{begin}<w:r><w:instrText xml:space="preserve"> {code} </w:instrText></w:r>{separate}{run_xml(Run("1"))}{end}'
+    return (
+        f'{begin}<w:r><w:instrText xml:space="preserve"> {code} </w:instrText></w:r>{separate}{run_xml(Run("1"))}{end}'
+    )

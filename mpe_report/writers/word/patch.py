@@ -55,19 +55,34 @@ def patch_block(mark: Mark, new_elements: Sequence[Element], styles: Styles, edi
 def _units(elements: Sequence[Element], styles: Styles) -> list[_Unit]:
     """The block's content. Empty paragraphs of the lab's, such as page breaks, are no part of it and stay."""
     units: list[_Unit] = []
-    for element in (inner for outer in elements for inner in ([outer] if outer.tag in (P, TABLE) else xml.children(outer, P, TABLE))):
+    for element in (
+        inner for outer in elements for inner in ([outer] if outer.tag in (P, TABLE) else xml.children(outer, P, TABLE))
+    ):
         if element.tag == TABLE:
             rows = _rows(element)
             heads = [row.texts for row in rows if row.is_header]
             width = len(_grid(element))
-            keys = tuple(row.keys[0] for row in rows), (width, *heads, *[row.texts[:2] for row in rows[len(heads) :][:1]]), (width, *heads[-1:])
+            keys = (
+                tuple(row.keys[0] for row in rows),
+                (width, *heads, *[row.texts[:2] for row in rows[len(heads) :][:1]]),
+                (width, *heads[-1:]),
+            )
             units.append(_Unit([element], keys, rows))
             continue
         style, content = xml.setting(element, "pPr/pStyle"), reading(element)
         text = "".join(text for _, text in content)
         if text.strip():
             loose = is_plain(element) and not PLACEHOLDER.fullmatch(text.strip())
-            units.append(_Unit([element], ((style, content), *(((style, re.sub(r"[\d.]+", "", text)[:24]), (style,)) if loose else (None, None))), []))
+            units.append(
+                _Unit(
+                    [element],
+                    (
+                        (style, content),
+                        *(((style, re.sub(r"[\d.]+", "", text)[:24]), (style,)) if loose else (None, None)),
+                    ),
+                    [],
+                )
+            )
         elif style == styles["MPE Spacer"]:
             if units and units[-1].rows and len(units[-1].elements) == 1:
                 units[-1].elements.append(element)
@@ -86,12 +101,21 @@ def _rows(table: Element) -> list[_Row]:
         contents = tuple(map(reading, paragraphs))
         texts = ["".join(text for _, text in content) for content in contents]
         if rows and len(rows[-1].texts) == len(texts) == len(cells):
-            texts = [above if merging == "continue" else text for text, above, (_, merging) in zip(texts, rows[-1].texts, shape, strict=True)]
-        keys: list[Hashable] = [(shape, contents, tuple(texts)), *((shape, *texts[:count]) for count in _NAMING_CELLS), (shape, *texts[:1])]
+            texts = [
+                above if merging == "continue" else text
+                for text, above, (_, merging) in zip(texts, rows[-1].texts, shape, strict=True)
+            ]
+        keys: list[Hashable] = [
+            (shape, contents, tuple(texts)),
+            *((shape, *texts[:count]) for count in _NAMING_CELLS),
+            (shape, *texts[:1]),
+        ]
         keys.append((shape, *texts[1:]))
         if len(paragraphs) != len(cells):
             keys[1:] = [None] * (len(keys) - 1)
-        rows.append(_Row(element, paragraphs, tuple(texts), keys, xml.setting(element, "trPr/tblHeader") in ("", "1", "true")))
+        rows.append(
+            _Row(element, paragraphs, tuple(texts), keys, xml.setting(element, "trPr/tblHeader") in ("", "1", "true"))
+        )
     return rows
 
 

@@ -114,7 +114,11 @@ class Report:
         generated = {element for other in self.marks for element in other.elements()}
         for inner in (mark.start, *mark.start.iterancestors()):
             for paragraph in inner.itersiblings(P, preceding=True):
-                if paragraph not in generated and (level := styles.level_of(paragraph)) and xml.paragraph_text(paragraph):
+                if (
+                    paragraph not in generated
+                    and (level := styles.level_of(paragraph))
+                    and xml.paragraph_text(paragraph)
+                ):
                     return level
         return 0
 
@@ -123,7 +127,9 @@ class Report:
         [new] = xml.fragment(header_xml(styles, document.details))
         for part in self.package.related(self.package.main, "header"):
             for at, old in enumerate(self.package.read(part)):
-                if xml.setting(old, "pPr/pStyle") == styles["MPE Header"] and (reading(old) != reading(new) or not is_plain(old)):
+                if xml.setting(old, "pPr/pStyle") == styles["MPE Header"] and (
+                    reading(old) != reading(new) or not is_plain(old)
+                ):
                     paragraph = self.package.edit(part)[at]
                     editor.settle([paragraph])
                     reword(paragraph, new, editor)
@@ -136,7 +142,9 @@ def _set_apart(paragraph: Element) -> None:
     for at, run in enumerate(runs):
         for extra in list(run.iterchildren(W + "br", W + "drawing", W + "pict", W + "object", "{*}AlternateContent")):
             if extra.tag != W + "br" or extra.get(W + "type"):
-                leads = at < first_text or (at == first_text and next(extra.itersiblings(W + "t", preceding=True), None) is None)
+                leads = at < first_text or (
+                    at == first_text and next(extra.itersiblings(W + "t", preceding=True), None) is None
+                )
                 [holder] = xml.fragment("<w:p><w:r/></w:p>")
                 holder[0].append(copy.deepcopy(extra))
                 run.remove(extra)

@@ -12,6 +12,7 @@ from mpe_report.writers.word.marks import END, START, detach
 AUTHOR = "mpe-report"
 _ANCHORS = (START, END, W + "commentRangeStart", W + "commentRangeEnd", W + "commentReference")
 _MOVE_RANGES = tuple(f"{W}move{way}Range{edge}" for way in ("From", "To") for edge in ("Start", "End"))
+_MATH_STRUCTURES = tuple(M + name for name in ("f", "rad", "d", "nary", "sSub", "sSup", "sSubSup"))
 _DELETED_TEXT = {W + "t": W + "delText", W + "instrText": W + "delInstrText"}
 
 
@@ -50,7 +51,9 @@ class Editor:
             for revision in list(element.iter(*drop)):
                 owner = _owner(revision)
                 # A paragraph goes with its mark only if none of its text stays.
-                stays = owner.tag == P and any(_outlives(run, drop) for run in owner.iter(W + "t", W + "delText", M + "t"))
+                stays = owner.tag == P and any(
+                    _outlives(run, drop) for run in owner.iter(W + "t", W + "delText", M + "t")
+                )
                 in_cell = owner.tag == P and owner is not element
                 Editor.remove(self, revision if stays or in_cell else owner)
             for revision in list(element.iter(*keep)):
@@ -90,21 +93,24 @@ class Tracker(Editor):
         self._resolve(elements, keep=REMOVED, drop=ADDED)
 
     def _revision(self, kind: str) -> Element:
-        return etree.Element(W + kind, {W + "id": str(next(self._identifiers)), W + "author": AUTHOR, W + "date": self._date})
+        return etree.Element(
+            W + kind, {W + "id": str(next(self._identifiers)), W + "author": AUTHOR, W + "date": self._date}
+        )
 
     def _mark(self, element: Element, kind: str) -> None:
-        for item in list(element.iter(ROW, P, RUN, M + "r")):
+        for item in list(element.iter(ROW, P, RUN, M + "r", *_MATH_STRUCTURES)):
             if item.tag == ROW:
-                _properties(item, "trPr", at=int(item[0].tag == W + "tblPrEx")).append(self._revision(kind))
+                _properties(item, W + "trPr", at=int(item[0].tag == W + "tblPrEx")).append(self._revision(kind))
             elif item.tag == P:
                 if xml.setting(item, "pPr/sectPr") is None:
-                    properties = _properties(item, "pPr", at=0)
+                    properties = _properties(item, W + "pPr", at=0)
                     last = len(properties) - (xml.setting(properties, "pPrChange") is not None)
-                    _properties(properties, "rPr", at=last).insert(0, self._revision(kind))
-            elif item.tag == M + "r":
-                revision = self._revision(kind)
-                revision.extend(list(item))
-                item.append(revision)
+                    _properties(properties, W + "rPr", at=last).insert(0, self._revision(kind))
+            elif item.tag in _MATH_STRUCTURES:
+                properties = _properties(item, item.tag + "Pr", at=0)
+                control, revision = _properties(properties, M + "ctrlPr", at=len(properties)), self._revision(kind)
+                revision.extend(list(control))
+                control.append(revision)
             elif next(item.iter(W + "commentReference"), None) is None:
                 revision = self._revision(kind)
                 item.addprevious(revision)
@@ -113,10 +119,10 @@ class Tracker(Editor):
                     text.tag = _DELETED_TEXT[text.tag]
 
 
-def _properties(element: Element, name: str, at: int) -> Element:
-    found = element.find(W + name)
+def _properties(element: Element, tag: str, at: int) -> Element:
+    found = element.find(tag)
     if found is None:
-        element.insert(at, found := etree.Element(W + name))
+        element.insert(at, found := etree.Element(tag))
     return found
 
 

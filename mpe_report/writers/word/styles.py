@@ -11,7 +11,9 @@ BORDERS = "".join(
     f'<w:{side} w:val="single" w:sz="4" w:space="0" w:color="595959"/>'
     for side in ("top", "left", "bottom", "right", "insideH", "insideV")
 )
-_WIDE_FONTS = re.compile("verdana|courier|consolas|lucida|bookman|century|dejavu|simsun|mingliu|gothic|mincho", re.IGNORECASE)
+_WIDE_FONTS = re.compile(
+    "verdana|courier|consolas|lucida|bookman|century|dejavu|simsun|mingliu|gothic|mincho", re.IGNORECASE
+)
 _FLUSH = '<w:ind w:left="0" w:right="0" w:firstLine="0"/>'
 
 
@@ -29,12 +31,18 @@ _PARAGRAPH_STYLES = {
     "MPE Body": (_spacing(0, 120), ""),
     "MPE Note": (_spacing(0, 80) + _FLUSH, _size(8.5)),
     "MPE Caption": ("<w:keepNext/>" + _spacing(140, 80) + _FLUSH + '<w:jc w:val="left"/>', "<w:b/><w:bCs/>"),
-    "MPE List": (_spacing(0, 120) + '<w:ind w:left="567" w:hanging="283"/><w:contextualSpacing/><w:jc w:val="left"/>', ""),
+    "MPE List": (
+        _spacing(0, 120) + '<w:ind w:left="567" w:hanging="283"/><w:contextualSpacing/><w:jc w:val="left"/>',
+        "",
+    ),
     "MPE Equation": (_spacing(60, 140, _SINGLE) + _FLUSH + '<w:jc w:val="center"/>', ""),
     "MPE Spacer": (_spacing(0, 0, ' w:line="140" w:lineRule="exact"'), _size(4)),
     "MPE Header": (_spacing(0, 0) + _FLUSH + '<w:jc w:val="right"/>', _size(8.5)),
     "MPE Footer": (_spacing(0, 0) + _FLUSH + '<w:jc w:val="center"/>', _size(8.5)),
-    **{f"MPE Table {n} pt": (_spacing(40, 40, _SINGLE) + _FLUSH + '<w:jc w:val="center"/>', _size(n)) for n in TABLE_SIZES},
+    **{
+        f"MPE Table {n} pt": (_spacing(40, 40, _SINGLE) + _FLUSH + '<w:jc w:val="center"/>', _size(n))
+        for n in TABLE_SIZES
+    },
 }
 _HEADING_POINTS = (14, 11.5, 10.5, 10, 10, 10, 10, 10, 10)
 NUMBERED_LEVELS = 3
@@ -66,7 +74,9 @@ class Styles:
 
 def style_ids(package: Package) -> dict[str, str]:
     """A document's style ids by lower-case name. Word translates the ids, but not the names."""
-    styles = [style for part in package.related(package.main, "styles") for style in package.read(part).iter(W + "style")]
+    styles = [
+        style for part in package.related(package.main, "styles") for style in package.read(part).iter(W + "style")
+    ]
     return {(setting(style, "name") or "").lower(): style.get(W + "styleId", "") for style in styles}
 
 
@@ -77,9 +87,14 @@ def ensure_styles(package: Package, body: Element | None = None, *, numbered: bo
     part = package.related(package.main, "styles")[0]
     ids = style_ids(package)
     by_id = {style.get(W + "styleId", ""): style for style in package.read(part).iter(W + "style")}
-    normal = next((key for key, s in by_id.items() if s.get(W + "default") == "1" and s.get(W + "type") == "paragraph"), None)
+    normal = next(
+        (key for key, s in by_id.items() if s.get(W + "default") == "1" and s.get(W + "type") == "paragraph"), None
+    )
     based = f'<w:basedOn w:val="{normal}"/>' if normal else ""
-    wanted = {name: ("paragraph", f"{based}<w:pPr>{ppr}</w:pPr><w:rPr>{rpr}</w:rPr>") for name, (ppr, rpr) in _PARAGRAPH_STYLES.items()}
+    wanted = {
+        name: ("paragraph", f"{based}<w:pPr>{ppr}</w:pPr><w:rPr>{rpr}</w:rPr>")
+        for name, (ppr, rpr) in _PARAGRAPH_STYLES.items()
+    }
     wanted |= {f"heading {level}": ("paragraph", based + _heading(level, numbered)) for level in range(1, 10)}
     wanted["MPE Table"] = "table", f"<w:tblPr><w:tblBorders>{BORDERS}</w:tblBorders></w:tblPr>"
     for name, (kind, content) in wanted.items():
@@ -87,11 +102,13 @@ def ensure_styles(package: Package, body: Element | None = None, *, numbered: bo
             key = name[0].upper() + name[1:].replace(" ", "")
             key += "MPE" if key in by_id else ""
             custom = ' w:customStyle="1"' if name.startswith("MPE") else ""
-            [by_id[key]] = fragment(f'<w:style w:type="{kind}"{custom} w:styleId="{key}"><w:name w:val="{name}"/>{content}</w:style>')
+            [by_id[key]] = fragment(
+                f'<w:style w:type="{kind}"{custom} w:styleId="{key}"><w:name w:val="{name}"/>{content}</w:style>'
+            )
             package.edit(part).append(by_id[key])
             ids[name.lower()] = key
     levels = {key: level for key in by_id if (level := _level(by_id, key))}
-    used = [setting(paragraph, "pPr/pStyle") for paragraph in (() if body is None else body.iterchildren(P))]
+    used = [setting(paragraph, "pPr/pStyle") or "" for paragraph in (() if body is None else body.iterchildren(P))]
     for key in dict.fromkeys(used):
         if key in levels and ids[f"heading {levels[key]}"] not in used:
             ids[f"heading {levels[key]}"] = key
@@ -102,9 +119,13 @@ def ensure_styles(package: Package, body: Element | None = None, *, numbered: bo
 
 
 def _heading(level: int, numbered: bool) -> str:
-    number = f'<w:numPr><w:ilvl w:val="{level - 1}"/><w:numId w:val="1"/></w:numPr>' if numbered and level <= NUMBERED_LEVELS else ""
+    number = (
+        f'<w:numPr><w:ilvl w:val="{level - 1}"/><w:numId w:val="1"/></w:numPr>'
+        if numbered and level <= NUMBERED_LEVELS
+        else ""
+    )
     return (
-        f'<w:qFormat/><w:pPr><w:keepNext/><w:keepLines/>{number}{_spacing(300 if level == 1 else 220, 100)}'
+        f"<w:qFormat/><w:pPr><w:keepNext/><w:keepLines/>{number}{_spacing(300 if level == 1 else 220, 100)}"
         f'<w:outlineLvl w:val="{level - 1}"/></w:pPr><w:rPr><w:b/><w:bCs/>{_size(_HEADING_POINTS[level - 1])}</w:rPr>'
     )
 

@@ -27,9 +27,12 @@ _WIDTHS = {
     }.items()
     for char in chars
 }
-_WORDS = re.compile(r"[\u2e80-\uffff]|[^\s\u2e80-\uffff]*?[A-Za-z]-(?=[A-Za-z])|[^\s\u2e80-\uffff]+")
+_WORDS = re.compile(r"[\u2e80-\uffff]|[A-Za-z]+-(?=[A-Za-z]{4})|[^\s\u2e80-\uffff]+")
+_FIGURE = re.compile(r"[-+~.,\d]+")
 _LONGEST_WORD = 9000
 """A longer word is a label, not a figure, and may break."""
+_AIR = 350
+"""Room around a cell's text, if it can be had."""
 
 
 @dataclass(frozen=True)
@@ -56,11 +59,13 @@ def unbreakable_ems(text: str, bold: bool) -> float:
 
 def fit(table: Table, total: int, stretch: float) -> Fit:
     """The largest font at which the table fits, with spare room given first to labels that would wrap."""
-    least, most = [0.0] * table.width, [0.0] * table.width
+    figures, least, most = ([0.0] * table.width for _ in range(3))
     for at, column in enumerate(zip(*table.body, strict=True)):
         for cell in _representatives(column):
             least[at] = max(least[at], unbreakable_ems(cell.text, cell.bold))
             most[at] = max(most[at], *(_ems(line + cell.raised, cell.bold) for line in cell.text.split("\n")))
+            if _FIGURE.fullmatch(cell.text):
+                figures[at] = max(figures[at], _ems(cell.text, cell.bold))
     roomy = [0.0] * table.width
     for row in (*table.head, *table.below):
         at = 0
@@ -69,10 +74,12 @@ def fit(table: Table, total: int, stretch: float) -> Fit:
                 least[column_at] = max(least[column_at], unbreakable_ems(cell.text, cell.bold) / cell.span)
                 roomy[column_at] = max(roomy[column_at], _ems(cell.text, cell.bold) / cell.span * 0.6)
             at += cell.span
-    comfortable = [max(low, min(high, 5000)) for low, high in zip(least, most, strict=True)]
-    points = next((n for n in TABLE_SIZES if sum(twips(ems, n, stretch) for ems in comfortable) <= total), TABLE_SIZES[-1])
-    widths = [twips(ems, points, stretch) for ems in least]
-    for wishes in (comfortable, most, roomy):
+    comfortable = [max(low, min(high + _AIR, 5000)) for low, high in zip(least, most, strict=True)]
+    points = next(
+        (n for n in TABLE_SIZES if sum(twips(ems, n, stretch) for ems in comfortable) <= total), TABLE_SIZES[-1]
+    )
+    widths = [twips(max(ems, 2000), points, stretch) for ems in figures]  # If room runs out, words break first.
+    for wishes in (least, comfortable, [ems + _AIR for ems in most], roomy):
         widths = _widen(widths, [twips(ems, points, stretch) for ems in wishes], total)
     spare = total - sum(widths)
     widths = [width + spare / table.width if spare > 0 else width * total / (total - spare) for width in widths]

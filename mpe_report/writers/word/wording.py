@@ -55,9 +55,15 @@ def reword(old: Element, new: Element, editor: Editor) -> None:
     if reading(old) == reading(new):
         return
     before, after = _words(old), _words(new)
-    matcher = SequenceMatcher(None, *([_key(word) for word in words] for words in (before, after)), autojunk=False)
+    matcher = SequenceMatcher(None, list(map(_key, before)), list(map(_key, after)), autojunk=False)
     steps = matcher.get_opcodes()
-    kept = sum(len(piece.text.strip()) for kind, start, stop, _, _ in steps if kind == "equal" for word in before[start:stop] for piece in word)
+    kept = sum(
+        len(piece.text.strip())
+        for kind, start, stop, _, _ in steps
+        if kind == "equal"
+        for word in before[start:stop]
+        for piece in word
+    )
     if kept < 0.4 * len(xml.paragraph_text(old)):  # A sentence that is mostly new reads better replaced whole.
         steps = [("replace", 0, len(before), 0, len(after))]
     originals = list(dict.fromkeys(piece.run for word in before for piece in word))
