@@ -6,6 +6,7 @@ python .tools/run.py lint
 python .tools/run.py benchmark
 """
 
+import compileall
 import os
 import subprocess
 import sys
@@ -34,6 +35,7 @@ def install(extra: str | None) -> None:
         venv.create(VENV, with_pip=True)
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable"]
     subprocess.run([*pip, f".[{extra}]" if extra else "."], cwd=ROOT, check=True, stdout=sys.stderr)
+    compileall.compile_dir(ROOT / "mpe_report", quiet=1)
     stamp.write_bytes(wanted)
 
 

@@ -102,6 +102,8 @@ class Evaluation:
     warnings: tuple[str, ...] = ()
     groups_assumed: bool = False
     """No co-location was declared, so all radios were taken to transmit together."""
+    radios_alone: tuple[str, ...] = ()
+    """The radios that are in none of the declared groups."""
 
     @property
     def rows(self) -> pd.DataFrame:

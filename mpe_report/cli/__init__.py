@@ -20,8 +20,10 @@ def main() -> NoReturn:
     os.environ.setdefault(
         "OPENBLAS_NUM_THREADS", "1"
     )  # Nothing here multiplies matrices; the threads only slow start-up.
-    gc.set_threshold(200_000, 20, 100)  # A large sheet makes many objects and next to no cycles.
-    sys.exit(run(sys.argv[1:]))
+    gc.set_threshold(2_000_000)  # A large sheet makes many objects and next to no cycles.
+    status = run(sys.argv[1:])
+    gc.freeze()  # Spares a last sweep over everything that is about to go anyway.
+    sys.exit(status)
 
 
 def run(arguments: Sequence[str]) -> int:

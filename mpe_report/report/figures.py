@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal
 
 from mpe_report.records import COMPLIES, EVALUATION_REQUIRED, EXCEEDS, EXEMPT
@@ -86,29 +87,33 @@ def printer(field: str, decimals: int | None = None, *, separator: str = "-", si
     style = STYLES.get(field, Style(0, "input") if decimals is None else Style(decimals))
     places = style.decimals if decimals is None else decimals
 
+    @lru_cache(maxsize=1024)
+    def rounded(value: float, partner: float | None) -> str:
+        return _rounded(value, partner, style, places)
+
     def show(row: Record) -> str:
-        value = value_of(row, field)
+        value = row[field] if field in row else value_of(row, field)
         if value is None or isinstance(value, str):
             return value or NOTHING
-        text: str = row.get("digits", {}).get(field) or _rounded(row, value, style, places)
+        typed: str | None = row["digits"].get(field) if "digits" in row else None
+        text = typed or rounded(value, _partner(row, style) if style.partner else 1.0)
         return f"+{text}" if signed and value > 0 else text
 
     return show
 
 
-def _rounded(row: Record, value: float, style: Style, decimals: int) -> str:
+def _rounded(value: float, partner: float | None, style: Style, decimals: int) -> str:
     if style.rule == "level":
         return numbers.fixed(value, decimals)
     if style.rule == "size":
         return numbers.fixed(value, numbers.decimals_for(value, decimals, 3))
     if style.rule == "measure":
         decimals = numbers.decimals_for(value, decimals)
-        bound = 1.0 if style.partner is None else _partner(row, style)
-        if bound is None or abs(value - bound) > 10**-decimals + 0.01 * bound:
+        if partner is None or abs(value - partner) > 10**-decimals + 0.01 * partner:
             return numbers.fixed(value, decimals)
-        return numbers.on_its_side(value, bound, float(_bound(bound, value, 0)), decimals)
+        return numbers.on_its_side(value, partner, float(_bound(partner, value, 0)), decimals)
     if style.rule == "bound":
-        return _bound(value, _partner(row, style), decimals)
+        return _bound(value, partner, decimals)
     if style.rule == "input":
         return numbers.trimmed(value, numbers.decimals_for(value, 4, 4), decimals)
     return (numbers.rounded_up if style.rule == "up" else numbers.rounded_down)(value, decimals)

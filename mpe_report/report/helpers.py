@@ -7,6 +7,8 @@ from mpe_report.records import PASSING
 from mpe_report.report import numbers
 from mpe_report.report.figures import STYLES, Record, printer, value_of
 
+_NEUTRAL = {"loss_db": 0, "duty_percent": 100, "reflection": 1, "tolerance_db": 0, "array_gain_db": 0, "streams": 1}
+
 
 def figure(row: Record, field: str, decimals: int | None = None, **spelling: Any) -> str:
     """One field of a row or group, printed as in a table."""
@@ -39,6 +41,12 @@ def by(rows: Iterable[Record], *fields: str) -> list[tuple[str | None, list[Reco
     for row in rows:
         groups.setdefault(next((row[field] for field in fields if row[field]), None), []).append(row)
     return list(groups.items())
+
+
+def having(rows: Iterable[Record], field: str) -> list[Record]:
+    """The rows in which a field says something: it applies, and is not a neutral value such as no loss."""
+    silent = (None, _NEUTRAL.get(field))
+    return [row for row in rows if row[field] not in silent]
 
 
 def worst(rows: Iterable[Record]) -> Record:

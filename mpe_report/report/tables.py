@@ -7,10 +7,10 @@ from typing import Any
 
 from mpe_report.errors import choices, quoted
 from mpe_report.report.figures import NOTHING, STYLES, Printer, Record, printer, value_of
+from mpe_report.report.helpers import having
 from mpe_report.report.model import Cell, Table
 from mpe_report.text import printable
 
-_NEUTRAL = {"loss_db": 0, "duty_percent": 100, "reflection": 1, "tolerance_db": 0, "array_gain_db": 0, "streams": 1}
 _ALWAYS = ("frequency", "verdict")
 
 
@@ -106,7 +106,9 @@ def _check_field(record: Record, field: str) -> None:
 
 
 def _says_something(records: Sequence[Record], field: str) -> bool:
-    return field in _ALWAYS or any(value_of(record, field) not in (None, _NEUTRAL.get(field)) for record in records)
+    if field in _ALWAYS or not records:
+        return True
+    return bool(having(records, field if field in records[0] else STYLES[field].of or field))
 
 
 def _cells(item: Column, texts: Sequence[Sequence[str]], records: Sequence[Record]) -> list[Cell]:

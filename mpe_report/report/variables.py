@@ -7,7 +7,6 @@ from typing import Any
 from mpe_report.exposure.density import MOBILE_CM, SAR_TOP_MHZ
 from mpe_report.exposure.rules import rule_sets
 from mpe_report.records import PASSING, Assessment, Evaluation, Origin, records
-from mpe_report.report.bands import band_gains
 from mpe_report.report.derivations import derivations
 from mpe_report.report.figures import printer
 from mpe_report.report.helpers import worst
@@ -28,6 +27,7 @@ def layout_variables(evaluation: Evaluation) -> dict[str, Any]:
         "antenna_spacing": settings.antenna_spacing,
         "assumptions": list(evaluation.device.assumptions),
         "groups_assumed": evaluation.groups_assumed,
+        "radios_alone": list(evaluation.radios_alone),
         "assessments": assessments,
         "fcc": next((assessment for assessment in assessments if assessment["name"] == "fcc"), None),
     }
@@ -91,6 +91,7 @@ def _assessment(assessment: Assessment, origins: Sequence[Origin], settings: Set
         "verdict": assessment.verdict,
         "passes": assessment.verdict in PASSING,
         "near_field_rows": [row for row in rows if row.get("near_field")],
+        "nearest_cm": min(row["distance_cm"] for row in rows),
         "averaged": any(row["duty_percent"] < 100 for row in rows),
         "typed": sorted({name for origin in origins for name in _as_typed(origin)}),
         "multiple_antennas": any(len(origin.gains) > 1 or len(origin.powers) > 1 for origin in origins),
@@ -99,7 +100,6 @@ def _assessment(assessment: Assessment, origins: Sequence[Origin], settings: Set
     if rules.kind == "density":
         view["safe_distance_cm"] = safe_cm = max(item["safe_distance_cm"] for item in (*rows, *groups))
         sar_applies = any(row["freq_low_mhz"] <= SAR_TOP_MHZ for row in rows)
-        view["bands"] = band_gains(rows)
         view["separation_cm"] = max(safe_cm, MOBILE_CM) if sar_applies else safe_cm
     return view
 

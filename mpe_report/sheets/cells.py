@@ -3,18 +3,19 @@
 import math
 import re
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from mpe_report.errors import quoted
 from mpe_report.exposure.decibels import to_db
 from mpe_report.sheets.numerals import FIGURE, CellError, Figure, cleaned, figure
 from mpe_report.sheets.units import BY_NAME, SPELLINGS, Unit, plain, unit_spelled
 
-_ONE = re.compile(FIGURE)
-_RANGE = re.compile(rf"{FIGURE} ?(?:~|-+|to|bis|\.\.\.?|至) ?{FIGURE}")
-_PAIR = re.compile(rf"{FIGURE} ?(?:\( ?{FIGURE} ?\)|[/=] ?{FIGURE})")
-_WITH_TOLERANCE = re.compile(rf"{FIGURE} ?,? ?\(? ?(±[^()]*|\+[^()]*|-[^()]*\+[^()]*)\)? ?(?:\(?({SPELLINGS})\)?)?")
-_UNEVEN = re.compile(rf"(?=[-+0]){FIGURE} ?(?:[/,~]|to)? ?(?=[-+0]){FIGURE}")
-_BRACKETED_UNIT = re.compile(rf"(?<=\d) ?\( ?({SPELLINGS}) ?\)")
+# These are compiled on first use: they are long, and most sheets need few of them.
+_RANGE = rf"{FIGURE} ?(?:~|-+|to|bis|\.\.\.?|至) ?{FIGURE}"
+_PAIR = rf"{FIGURE} ?(?:\( ?{FIGURE} ?\)|[/=] ?{FIGURE})"
+_WITH_TOLERANCE = rf"{FIGURE} ?,? ?\(? ?(±[^()]*|\+[^()]*|-[^()]*\+[^()]*)\)? ?(?:\(?({SPELLINGS})\)?)?"
+_UNEVEN = rf"(?=[-+0]){FIGURE} ?(?:[/,~]|to)? ?(?=[-+0]){FIGURE}"
+_BRACKETED_UNIT = rf"(?<=\d) ?\( ?({SPELLINGS}) ?\)"
 _CHANNEL = re.compile(r"\(? ?\b(ch(annel)?\.? ?\d+|low(est)?|mid(dle)?|high(est)?)\b ?\)? ?[:/]?")
 _REMARK = re.compile(r"(?<=[\dz]) ?\([^()]*[a-fijlnp-su-y][^()]*\)$")
 """Words in brackets after a frequency. The letters of "MHz", "GHz" and "kHz" alone do not make a remark."""
@@ -70,6 +71,7 @@ class Span:
     own_unit: bool
 
 
+@lru_cache(maxsize=4096)
 def is_nothing(cell: str) -> bool:
     """Whether a cell is blank, or says that it is: a dash, a slash, N/A."""
     return not cell or (not cell[0].isdigit() and bool(_NOTHING.fullmatch(plain(cell))))
@@ -77,15 +79,15 @@ def is_nothing(cell: str) -> bool:
 
 def parse_level(cell: str, family: str, unit: Unit | None, mark: str | None) -> Level:
     """`17`, `50 mW`, `17±1`, `17 +1/-2`, `16~18` or `1.995 (3 dBi)`. A unit in the cell beats the heading's."""
-    text = _BRACKETED_UNIT.sub(r" \1", cleaned(cell)).lstrip("<≤= ")
+    text = _unbracketed(cell).lstrip("<≤= ")
     small = family == "gain" or bool(unit and unit.offset is not None)
 
     def read(number: str, spelled: str | None) -> Figure:
         return figure(number, spelled, mark, small=small and not spelled)
 
-    if match := _ONE.fullmatch(text):
+    if match := re.fullmatch(FIGURE, text):
         return _level(cell, read(*match.groups()), family, unit)
-    if match := _WITH_TOLERANCE.fullmatch(text):
+    if match := re.fullmatch(_WITH_TOLERANCE, text):
         tolerance, trailing = match[3].strip(), match[4]
         if (last := re.search(rf"\d ?({SPELLINGS})$", tolerance)) and last[1] not in ("db", "%"):
             trailing = last[1]
@@ -93,12 +95,12 @@ def parse_level(cell: str, family: str, unit: Unit | None, mark: str | None) -> 
         if base.linear and not re.search("db|%", tolerance + (match[4] or "")):
             raise CellError(f"the tolerance in {quoted(cell)} could be dB or {base.unit.name}. Write dB or % after it.")
         return replace(base, tolerance_db=parse_tolerance(tolerance, None, mark))
-    if match := _RANGE.fullmatch(text):
+    if match := re.fullmatch(_RANGE, text):
         low = _level(cell, read(match[1], match[2] or match[4]), family, unit)
         high = _level(cell, read(match[3], match[4] or match[2]), family, unit)
         if low.db <= high.db:
             return high
-    if match := _PAIR.fullmatch(text):
+    if match := re.fullmatch(_PAIR, text):
         return _one_of_two(
             cell, read(match[1], match[2]), read(match[3] or match[5], match[4] or match[6]), family, unit
         )
@@ -142,7 +144,7 @@ def _one_of_two(cell: str, first: Figure, second: Figure, family: str, unit: Uni
 def parse_tolerance(cell: str, unit: Unit | None, mark: str | None) -> float:
     """The upward tolerance in dB, from `1`, `±1`, `+1/-2` or `±20%`."""
     text = cleaned(cell).strip("() ")
-    if match := _UNEVEN.fullmatch(text):
+    if match := re.fullmatch(_UNEVEN, text):
         ends = figure(match[1], match[2], mark, small=True), figure(match[3], match[4], mark, small=True)
         typed = replace(max(ends, key=lambda end: end.value), unit=ends[0].unit or ends[1].unit)
     else:
@@ -165,12 +167,12 @@ def parse_tolerance(cell: str, unit: Unit | None, mark: str | None) -> float:
 
 def parse_frequency(cell: str, unit: Unit | None, mark: str | None) -> Span:
     """`2412`, `5.8 GHz`, `2412~2462` or `2402 to 2480 MHz`. A list of channels or ranges gives the range of all."""
-    text = _CHANNEL.sub("", _BRACKETED_UNIT.sub(r" \1", cleaned(cell)))
+    text = _CHANNEL.sub("", _unbracketed(cell))
     text = _REMARK.sub("", text).strip("() ")
     ends: list[tuple[str, str | None]] = []
     pieces = re.split(r" ?[/;&] ?|, | and ", text)
     for piece in pieces:
-        match = _ONE.fullmatch(piece) or _RANGE.fullmatch(piece)
+        match = re.fullmatch(FIGURE, piece) or re.fullmatch(_RANGE, piece)
         if not match:
             raise CellError(f"{quoted(cell)} is not a frequency. Type a value or a range, such as 2437 or 2412-2462.")
         ends += zip(match.groups()[::2], match.groups()[1::2], strict=True)
@@ -198,7 +200,7 @@ def _megahertz(cell: str, typed: Figure, heading_unit: Unit | None) -> tuple[flo
 
 def parse_length(cell: str, unit: Unit | None, mark: str | None) -> Figure:
     """A distance in cm. Its digits are kept if it was typed in cm. `≥20` is 20, and `<5 mm` is 5 mm."""
-    text = _BRACKETED_UNIT.sub(r" \1", cleaned(cell))
+    text = _unbracketed(cell)
     typed = _single(cell, text.lstrip("<>≤≥= "), mark, "the distance, such as 20 cm")
     unit = typed.unit or unit
     if unit is None:
@@ -250,7 +252,7 @@ def parse_decibels(cell: str, unit: Unit | None, mark: str | None) -> Figure:
 
 def parse_printed(cell: str, unit: Unit | None, mark: str | None) -> Figure:
     """A printed result, in whatever unit it has. A second figure in brackets is left aside."""
-    text = _BRACKETED_UNIT.sub(r" \1", cleaned(cell)).removesuffix("*")
+    text = _unbracketed(cell).removesuffix("*")
     text = re.sub(r"(?<=.) ?(\(.*\)|[<≤].*)$", "", text).strip("()* ")
     typed = _single(cell, text, mark, "a figure", small=True)
     return replace(typed, unit=typed.unit or unit)
@@ -287,6 +289,12 @@ def is_unit(cell: str) -> bool:
 
 
 def _single(cell: str, text: str, mark: str | None, wanted: str, *, small: bool = False) -> Figure:
-    if match := _ONE.fullmatch(text):
+    if match := re.fullmatch(FIGURE, text):
         return figure(match[1], match[2], mark, small=small)
     raise CellError(f"{quoted(cell)} is not a number. Type {wanted}.")
+
+
+def _unbracketed(cell: str) -> str:
+    """A cell's cleaned text, with `20 (dBm)` as `20 dbm`."""
+    text = cleaned(cell)
+    return re.sub(_BRACKETED_UNIT, r" \1", text) if "(" in text else text

@@ -57,6 +57,9 @@ class Fields:
                 self.columns.setdefault(column.heading.field, []).append(column)
         self.mark = self._decimal_mark()
         self._in_headings = self._distances_in_headings()
+        lines = {id(row.lines): row.lines for row in table.rows}
+        self.known = {*self.columns, *given.replacing, *given.filling, *self._in_headings}.union(*lines.values())
+        """The fields that anything states. Asking for any other is quick."""
         self._above: dict[str, list[tuple[Column, str]]] = {}
         self._filled: dict[str, bool] = {}
         self._labels: dict[Column, str] = {}
@@ -78,7 +81,7 @@ class Fields:
     def read(self, row: Row, name: str, parser: Parser[T], *, outside: bool = True) -> list[Cell[T]]:
         """A field's values. A bad cell is reported and left out."""
         cells = []
-        for column, text in self.texts(row, name, outside=outside):
+        for column, text in self.texts(row, name, outside=outside) if name in self.known else ():
             try:
                 cells.append(Cell(self.parse(column, text, parser), column))
             except CellError as error:
@@ -96,6 +99,8 @@ class Fields:
 
     def label(self, row: Row, name: str) -> str | None:
         """A label. A blank cell repeats the one above, a dash means none, and a caption serves where no column does."""
+        if name not in self.known and not row.captions:
+            return None
         if replacing := self.given.replacing.get(name):
             return replacing[0].text
         parts = []
@@ -153,10 +158,10 @@ class Fields:
         return own + repeated
 
     def _decimal_mark(self) -> str | None:
-        """The decimal mark that the table's figures show, if they agree on one."""
+        """The decimal marks that the table's figures show."""
         columns = self.table.having(*QUANTITIES, *RESULTS)
         marks = {decimal_mark_shown(text) for column in columns for text in set(texts_of(self.table, column))}
-        return "," if "," in marks and "." not in marks else None
+        return "".join(sorted(filter(None, marks))) or None
 
     def _distances_in_headings(self) -> dict[str, list[Column]]:
         found: dict[str, list[Column]] = {}

@@ -7,7 +7,16 @@ from mpe_report.records import Origin
 from mpe_report.sheets import cells as spellings
 from mpe_report.sheets.cells import Level
 from mpe_report.sheets.fields import Cell, Fields
-from mpe_report.sheets.statements import Comparison, Statement, by_chain, combined, restate, settle, split_roles
+from mpe_report.sheets.statements import (
+    Comparison,
+    Statement,
+    by_chain,
+    combined,
+    restate,
+    settle,
+    split_roles,
+    statement_of,
+)
 from mpe_report.sheets.table import Row
 
 
@@ -20,6 +29,9 @@ def choose_gain(
     comparisons: list[Comparison],
 ) -> tuple[Statement | None, list[Cell[Level]]]:
     """The row's gain, and the cells that only print it: a directional gain beside its antennas' own gains."""
+    simple = len(cells) == 1 and cells[0].column.heading.chain is None and cells[0].value.tolerance_db is None
+    if simple and "array_gain" not in fields.known and (power is None or len(power.parts) == 1):
+        return statement_of(cells[0]), []
     chains = by_chain(cells)
     whole = chains.pop(None, [])
     active = [number for number in power.parts if number is not None] if power else []

@@ -14,10 +14,12 @@ _MEASURES = (*QUANTITIES, *RESULTS)
 
 def header_at(grid: Grid, top: int, overrides: Overrides) -> tuple[list[Column], int] | None:
     """The columns and the last row of a header that starts at this row, if one does."""
+    if not _is_wordy(grid, top):
+        return None
     rows: list[int] = []
     while len(rows) < _MOST_ROWS and _is_wordy(grid, top + len(rows)):
         rows.append(top + len(rows))
-    if not rows or top < 0 or _is_title(grid, top):
+    if top < 0 or _is_title(grid, top):
         return None
     spans = [rows[start:stop] for start in range(len(rows)) for stop in range(start + 1, len(rows) + 1)]
     spans = [span for span in spans if all(_continues(grid, row) for row in span[1:])]
@@ -45,7 +47,8 @@ def _is_title(grid: Grid, row: int) -> bool:
     if len(cells) == 1:
         one_column = len(below) == 1 and is_figure(below[0][1]) and understand(cells[0][1]).unit
         return not one_column and not (below and below[0][0] < cells[0][0] and _is_wordy(grid, row + 1))
-    return bool(setting_named(cells[0][1])) and (cells[0][1].endswith(":") or not understand(cells[1][1]).unit)
+    measures = sum(understand(cell).field in _MEASURES for _, cell in cells)
+    return bool(setting_named(cells[0][1])) and (cells[0][1].endswith(":") or measures < 2)
 
 
 def _continues(grid: Grid, row: int) -> bool:

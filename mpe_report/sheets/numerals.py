@@ -47,6 +47,8 @@ def cleaned(cell: str) -> str:
     """A cell's `plain` text without footnote marks."""
     if isinstance(cell, Broken):
         raise CellError(cell.reason)
+    if cell.isascii() and len(cell) < 20 and cell.replace(".", "").isdigit():
+        return cell
     if len(cell) > 200:
         raise CellError(f"{quoted(cell)} is too long to be a figure. Type the figure alone.")
     text = plain(re.sub(rf"(?<=\d)(?=[{_SUPERSCRIPTS}])", "^", cell))
@@ -58,7 +60,8 @@ def cleaned(cell: str) -> str:
 def figure(number: str, unit: str | None, mark: str | None, *, small: bool = False) -> Figure:
     """A figure from the two groups of FIGURE.
 
-    `mark` is the sheet's decimal mark, if known. `small` says that the quantity is never in the thousands.
+    `mark` is the sheet's decimal mark, if known (both, if it mixes them).
+    `small` says that the quantity is never in the thousands.
     """
     spelled = unit_spelled(unit) if unit else None
     text = re.sub("[ ']", "", number)
@@ -86,7 +89,7 @@ def _with_point(digits: str, mark: str | None, small: bool) -> str:
             whole, decimals = digits.split(marks[0])
             raise CellError(
                 f"{quoted(digits)} is ambiguous: the {'comma' if marks[0] == ',' else 'point'} could mark thousands "
-                f"or decimals. Type {whole}{decimals} or {whole}{mark or '.'}{decimals}."
+                f"or decimals. Type {whole}{decimals} or {digits}0."
             )
         digits = digits.replace(",", ".")
     if not _DECIMAL.fullmatch(digits):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from mpe_report.errors import quoted
 from mpe_report.sheets.cells import Level
 from mpe_report.sheets.fields import Cell, Fields
-from mpe_report.sheets.statements import Comparison, Statement, restate, split_roles, summed
+from mpe_report.sheets.statements import Comparison, Statement, restate, split_roles, statement_of, summed
 from mpe_report.sheets.table import Row
 
 _OBSERVED = ("plain", "peak", "average", "measured")
@@ -24,6 +24,10 @@ def choose_power(
 
     `reductions_db` are the amounts (duty, loss) by which a converted figure may honestly be lower.
     """
+    if len(cells) == 1 and tolerance is None:
+        only = statement_of(cells[0])
+        only.tolerance_db = only.tolerance_db or 0.0
+        return only
     tolerance_db = tolerance.value if tolerance else 0.0
     roles, loose = split_roles(cells)
     stated = {role: summed(found, tolerance_db, comparisons) for role, found in roles.items()}

@@ -73,7 +73,7 @@ def read_transmitter(fields: Fields, row: Row) -> Transmitter:
     reductions_db = sender.loss_db, -to_db(sender.duty_percent / 100)
     choose = partial(choose_power, fields, row, tolerance=tolerance, comparisons=sender.comparisons)
 
-    stated = [name for name in RADIATED if fields.texts(row, name, outside=False)]
+    stated = [name for name in RADIATED if name in fields.known and fields.texts(row, name, outside=False)]
     if powers := fields.read(row, "power", _POWER, outside=not stated):
         sender.power = choose(powers, reductions_db=(*reductions_db, sum(reductions_db)))
     if gains := fields.read(row, "gain", _GAIN):

@@ -4,6 +4,8 @@ import math
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from mpe_report.errors import InputError
 from mpe_report.exposure.decibels import from_db, to_db
 from mpe_report.records import Device, Origin
@@ -30,10 +32,13 @@ def with_edits(device: Device) -> tuple[Device, dict[str, Any]]:
     for name in _TEXTS:
         columns[name] = [text if isinstance(text, str) else None for text in columns[name]]
     edited = False
+    changed = np.zeros(len(frame), dtype=bool)
+    for name in (*_RANGES, "power_mw"):
+        before = np.array([origin.values[name] if isinstance(origin, Origin) else 0 for origin in columns["origin"]])
+        now = np.array(columns[name])
+        changed |= (now != before) & ((now == now) | (before == before))
     for at, origin in enumerate(columns["origin"]):
-        if not isinstance(origin, Origin) or any(
-            _differs(columns[name][at], value) for name, value in origin.values.items()
-        ):
+        if not isinstance(origin, Origin) or changed[at]:
             _take_edit(columns, at, origin if isinstance(origin, Origin) else Origin())
             edited = True
     rows = (

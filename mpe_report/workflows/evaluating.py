@@ -59,7 +59,7 @@ def evaluate(device: Device | pd.DataFrame, **settings: Any) -> Evaluation:
         assessments.append(
             Assessment(rules.name, conditions.exposure, rows, _combine(rules, results, groups, conditions))
         )
-    return Evaluation(device, tuple(assessments), tuple(dict.fromkeys(warnings)), groups.assumed)
+    return Evaluation(device, tuple(assessments), tuple(dict.fromkeys(warnings)), groups.assumed, tuple(groups.alone))
 
 
 def conditions_of(settings: Settings) -> Conditions:

@@ -1,5 +1,6 @@
 """A device's co-location groups, from its settings and its columns."""
 
+import difflib
 from dataclasses import dataclass, field
 
 from mpe_report import caps
@@ -8,11 +9,15 @@ from mpe_report.exposure import colocation
 from mpe_report.exposure.colocation import Labels
 from mpe_report.exposure.ruleset import Members
 
+_MOST_QUESTIONED = 50
+
 
 @dataclass
 class Groups:
     members: dict[str, Members] = field(default_factory=dict)
     assumed: bool = False
+    alone: list[str] = field(default_factory=list)
+    """The radios that are in none of the groups."""
     warnings: list[str] = field(default_factory=list)
 
 
@@ -42,6 +47,10 @@ def find_groups(name: str, labels: dict[str, Labels], declarations: tuple[str, .
             groups.warnings.append(
                 f"{name}: the co-location group {quoted(group)} has only one radio. Check its spelling."
             )
+    grouped = {row for members in groups.members.values() for rows in members for row in rows}
+    if grouped:
+        groups.alone = [radio for radio, rows in radios.items() if grouped.isdisjoint(rows)]
+        _question_spellings(name, groups, [radio for radio, rows in radios.items() if not grouped.isdisjoint(rows)])
     everything = colocation.by_radio(range(len(labels["radio"])), labels["radio"])
     if not groups.members and not declarations and radios and len(everything) > 1:
         groups.members["+".join(radios) if len(radios) == len(everything) <= 8 else "All radios"] = everything
@@ -51,3 +60,13 @@ def find_groups(name: str, labels: dict[str, Labels], declarations: tuple[str, .
             'Declare the groups with --colocate "A+B", or use --colocate none.'
         )
     return groups
+
+
+def _question_spellings(name: str, groups: Groups, grouped: list[str]) -> None:
+    """A mistyped radio would drop out of its group's total without a trace."""
+    for radio in groups.alone[:_MOST_QUESTIONED]:
+        for like in difflib.get_close_matches(radio, grouped[:_MOST_QUESTIONED], n=1, cutoff=0.75):
+            groups.warnings.append(
+                f"{name}: the radio {quoted(radio)} is in no co-location group, though {quoted(like)} is. "
+                "Check that this is meant."
+            )

@@ -104,6 +104,7 @@ def test_warnings(text, said):
         (f"{HEAD},Cable Loss (dB)\nA,2412,17,1,-1", "minus sign"),
         ("Band,Power (dBm),Gain (dBi)\n5.8 GHz,17,1", '--column "Band=frequency"'),
         ("Frequency (MHz);Power (mW);Gain (dBi)\n2412;1.000;2,5", "ambiguous"),
+        ("Frequency (MHz);Power (mW);Gain (dBi)\n2412.5;1.000;2,5", "ambiguous"),
         ("Frequency (MHz),EIRP (dBm),ERP (dBm)\n2412,20.0,20.0", "disagree"),
     ],
 )

@@ -34,6 +34,7 @@ SHEET = "xl/worksheets/sheet1.xml"
         ("cp1252", "Gerät"),
         ("gbk", "蓝牙低功耗"),
         ("gbk", "主天线"),
+        ("gbk", "低能"),
         ("cp950", "藍牙低功耗"),
         ("cp932", "無線モード"),
         ("cp932", "送信機"),
@@ -45,6 +46,11 @@ def test_encodings_and_delimiters(encoding, label, delimiter):
     row = delimiter.join(cells) if delimiter == "," else delimiter.join(cells).replace(".", ",")
     rows = evaluated(sheet(f"{HEAD.replace(',', delimiter)}\r\n{row}", encoding=encoding)).rows
     assert (rows["mode"][0], rows.power_density_mw_cm2[0]) == (label, approx(density(23)))
+
+
+def test_a_stray_byte_does_not_garble_a_utf_8_file():
+    Path("a.csv").write_bytes(f"{HEAD}\nÉmetteur à côté réglé,2412,1,1\n".encode() + b"Note: \xff")
+    assert evaluated(Path("a.csv")).rows["mode"][0] == "Émetteur à côté réglé"
 
 
 def test_an_open_quotation_mark_does_not_swallow_rows():

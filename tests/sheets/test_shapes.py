@@ -26,6 +26,7 @@ Tested by:,,Date:,2026-01-05""",
 Mode,Frequency (MHz),Power (dBm),Power (dBm),Gain (dBi)
 11b,2412-2462,19.2,20,3
 11a,5180-5240,16.1,17,5""",
+    "a first heading that is also a setting": f"Co-location,Streams,{HEAD}\nX,1,11b,2412-2462,20,3\nX,1,11a,5180-5240,17,5",
     "indented": ",,Mode,Gain [dBi],Pout [dBm],f [GHz]\n,,11b,3,20,2.412-2.462\n,,11a,5,17,5.18-5.24",
     "low and high": "Mode,Freq Low (MHz),Freq High (MHz),Power (dBm),Gain (dBi)\n11b,2412,2462,20,3\n11a,5180,5240,17,5",
     "low and high under a group": "Mode,Frequency (MHz),,Power (dBm),Gain (dBi)\n,From,To,,\n11b,2412,2462,20,3\n11a,5180,5240,17,5",

@@ -109,6 +109,13 @@ def test_declared_groups():
     assert list(evaluated(TWO_RADIOS, colocate="BT+WLAN").colocation.name) == ["BT+WLAN"]
 
 
+def test_a_radio_that_a_typo_leaves_out_of_its_group_is_pointed_out():
+    result = evaluated(RADIOS.replace("wlan", "WLAN."), colocate="WLAN+LoRa")
+    assert '"WLAN." is in no co-location group' in result.warnings[0]
+    mpe_report.render(result, "a.md")
+    assert "No simultaneous transmission is declared for BT+EDR and WLAN." in Path("a.md").read_text("utf-8")
+
+
 def test_only_the_sum_may_fail():
     result = evaluated(f"Radio,{HEAD}\nA,A,2412,35,0\nB,B,5180,35,0")
     assert (set(result.rows.verdict), result.colocation.verdict[0], result.passes) == ({"complies"}, "exceeds", False)

@@ -20,6 +20,13 @@ _EASTERN = {
     "cp932": ("Japanese", ((b"\x82\x9f", b"\x83\x96"), (b"\x88\x9f", b"\x98\x72"), (b"\x81\x5b", b"\x81\x5b"))),
 }
 _SYMBOLS = set("±µμ²³°×·–—−‘’“”…~～〜∼≤≥∑Σ®™©§€、。\u00a0\u3000") | {chr(code) for code in range(0xFF01, 0xFF5F)}
+# Most Chinese bytes are also valid Korean, but as rare syllables.
+_COMMON_HANGUL = set(
+    "가간감값강개거검게격결경계고공과관광구국규그근기나내널네노뉴는능니다단대더데도동되드득등디라랑래랜량러레력로록루류"
+    "르리링마메명모목무문물미밀바반방배밴버번법변별보복본부분블비사상서선설성세소속송수스시식신실아안압야약어에여역연영"
+    "오와외요용우운원위유율은을음의이인일입자작장재저적전점정제조종주준중지진차채체최출측치코크타터테토통투트파판페평포"
+    "표품프피하한합항해험형호화확회"
+)
 _TELLTALES = re.compile(
     "频率|功率|增益|天线|模式|频段|蓝牙|测试|頻率|天線|頻段|藍牙|測試|周波数|電力|出力|利得|アンテナ|モード|無線|"
     "주파수|출력|전력|이득|안테나|모드|무선"
@@ -35,6 +42,9 @@ def decode(name: str, data: bytes) -> tuple[str, str | None]:
     try:
         return data.decode(encoding or "utf-8"), None
     except UnicodeDecodeError:
+        text = data.decode("utf-8", "replace")
+        if not encoding and 5 * text.count("\ufffd") <= len(re.findall("[\xa0-\xff\u2010-\u2265\u3000-\ud7a3]", text)):
+            return text, f"{name}: the file is UTF-8 with some stray bytes, which show as \ufffd. Check its labels."
         readings = {} if encoding else {page: text for page in ("cp1252", *_EASTERN) if (text := _try(data, page))}
     if not readings:
         raise InputError(f'{name}: this is not text in a known encoding. In Excel, save it as "CSV UTF-8" or .xlsx.')
@@ -72,7 +82,8 @@ def _sense(text: str, page: str) -> float:
             elif not (in_word and len(run[0]) == 1):
                 code = character.encode(page, "replace")
                 low_trail = page in ("gbk", "cp949") and code[-1] < 0xA1
-                good += 0.95 * (not low_trail and any(low <= code <= high for low, high in _EASTERN[page][1]))
+                worth = 0.95 if page != "cp949" else 0.97 if character in _COMMON_HANGUL else 0.7
+                good += worth * (not low_trail and any(low <= code <= high for low, high in _EASTERN[page][1]))
     return round(good / max(total, 1), 6) + len(set(_TELLTALES.findall(text)))
 
 
