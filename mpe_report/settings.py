@@ -28,8 +28,8 @@ REFLECTION_FACTORS = {"none": 1.0, "ground": 2.56, "full": 4.0}
 # For each setting with fixed values: the value, and the spellings that stand for it.
 _CHOICES = {
     "exposure": {
-        "general": r"(general( population| public)?|uncontrolled|public|exposure|environment|\W)+",
-        "occupational": r"(occupational|controlled|workers?|exposure|environment|\W)+",
+        "general": r"(general( population| public)?|uncontrolled|public|exposure|environment|[ /,()-])+",
+        "occupational": r"(occupational|controlled|workers?|exposure|environment|[ /,()-])+",
     },
     "formula": {"4pi": "4 ?(pi|π)", "377": "377"},
     "totals": {"exact": "exact", "printed": "printed"},

@@ -90,15 +90,16 @@ def init(file: Path, force: bool) -> int:
 @cli.command()
 @click.argument("name", required=False)
 @click.option("-o", "--output", type=_PATH, metavar="FILE.j2", help="Where to put the copy.  [my-NAME.j2]")
+@click.option("--macros", is_flag=True, help="Also copy the shared macros, to edit the tables and sentences in them.")
 @options.force
-def layouts(name: str | None, output: Path | None, force: bool) -> int:
+def layouts(name: str | None, output: Path | None, macros: bool, force: bool) -> int:
     """List the layouts, or copy one out to edit.
 
     \b
     Example:
       mpe-report layouts tune-up -o my.j2
     """
-    from mpe_report.report.layouts import find_layout, layout_names
+    from mpe_report.report.layouts import TEMPLATES, find_layout, layout_names
     from mpe_report.workflows.outputs import save
 
     if name is None:
@@ -108,7 +109,10 @@ def layouts(name: str | None, output: Path | None, force: bool) -> int:
         return 0
     source = find_layout(name).path
     target = output or Path(f"my-{source.name}")
-    save({target: source.read_bytes()}, [source], force=force)
+    sources = {target: source}
+    if macros:
+        sources |= {target.parent / "shared" / path.name: path for path in TEMPLATES.glob("shared/*.j2")}
+    save({copy: path.read_bytes() for copy, path in sources.items()}, sources.values(), force=force)
     terminal.say(f'Wrote {target}. Edit it, then build with: --layout "{target}"')
     return 0
 

@@ -17,6 +17,7 @@ _WITH_TOLERANCE = rf"{FIGURE} ?,? ?\(? ?(±[^()]*|\+[^()]*|-[^()]*\+[^()]*)\)? ?
 _UNEVEN = rf"(?=[-+0]){FIGURE} ?(?:[/,~]|to)? ?(?=[-+0]){FIGURE}"
 _BRACKETED_UNIT = rf"(?<=\d) ?\( ?({SPELLINGS}) ?\)"
 _CHANNEL = re.compile(r"\(? ?\b(ch(annel)?\.? ?\d+|low(est)?|mid(dle)?|high(est)?)\b ?\)? ?[:/]?")
+_CHANNEL_FIRST = re.compile(r"^\d{1,3} ?[(/](?= ?[2-7]\d{3}\b)")
 _REMARK = re.compile(r"(?<=[\dz]) ?\([^()]*[a-fijlnp-su-y][^()]*\)$")
 """Words in brackets after a frequency. The letters of "MHz", "GHz" and "kHz" alone do not make a remark."""
 _NOTHING = re.compile(r"[-/~.\\ ]*|n\.?/?a\.?|none|nil|not applicable")
@@ -168,7 +169,7 @@ def parse_tolerance(cell: str, unit: Unit | None, mark: str | None) -> float:
 def parse_frequency(cell: str, unit: Unit | None, mark: str | None) -> Span:
     """`2412`, `5.8 GHz`, `2412~2462` or `2402 to 2480 MHz`. A list of channels or ranges gives the range of all."""
     text = _CHANNEL.sub("", _unbracketed(cell))
-    text = _REMARK.sub("", text).strip("() ")
+    text = _CHANNEL_FIRST.sub("", _REMARK.sub("", text)).strip("() ")
     ends: list[tuple[str, str | None]] = []
     pieces = re.split(r" ?[/;&] ?|, | and ", text)
     for piece in pieces:

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from mpe_report.errors import quoted
 from mpe_report.settings import LABELS
-from mpe_report.sheets.cells import is_nothing
+from mpe_report.sheets.cells import is_nothing, parse_length
 from mpe_report.sheets.grid import Broken, a1
 from mpe_report.sheets.headings import Heading, as_field, mentions
 from mpe_report.sheets.messages import Messages
+from mpe_report.sheets.numerals import CellError
 from mpe_report.sheets.table import Column, Table, is_figure
 from mpe_report.sheets.units import BY_NAME, plain
 
@@ -23,9 +24,11 @@ def settle_columns(table: Table, messages: Messages) -> None:
     for column in table.columns:
         if not column.forced:
             _look_at_cells(table, column)
+    _spot_trailing_results(table)
     _prefer_forced(table)
     _pair_frequencies(table)
     _settle_labels(table)
+    _settle_distances(table)
     for column in table.columns:
         _supply_unit(table, column, messages)
 
@@ -104,6 +107,21 @@ def _look_at_cells(table: Table, column: Column) -> None:
         _become(column, "detail")
 
 
+def _spot_trailing_results(table: Table) -> None:
+    """After the limit, a second "Max Gain" and a "Minimum Distance" are what the limit allows, not inputs."""
+    limit_at = min((column.index for column in table.having("limit")), default=len(table.columns))
+    for column in table.having("gain", "distance"):
+        field, words = column.heading.field or "", column.heading.words
+        second = any(other.index < limit_at for other in table.having(field))
+        if column.forced or column.index < limit_at:
+            continue
+        if field == "gain" and second and words.startswith("max"):
+            _become(column, "max_gain")
+        elif field == "distance" and words.startswith("min") and (second or not table.having("density")):
+            if {text.partition(".")[0] for text in texts_of(table, column)} != {"20"}:
+                _become(column, "safe_distance")
+
+
 def _prefer_forced(table: Table) -> None:
     """A column that the user names for a field replaces the others that state it."""
     for forced in [column for column in table.columns if column.forced and column.heading.field not in LABELS]:
@@ -143,16 +161,42 @@ def _settle_labels(table: Table) -> None:
             _become(first, "mode")
 
 
+def _settle_distances(table: Table) -> None:
+    """Where power is measured over the air, a "test distance" is the test site's, and not that to people."""
+    if table.having("field_strength") or (table.having("eirp", "erp") and not table.having("gain")):
+        for column in table.having("distance"):
+            if column.heading.role == "test" and not column.forced and _is_site_distance(table, column):
+                _become(column, "field_distance")
+        for lines in {id(row.lines): row.lines for row in table.rows}.values():
+            for line in list(lines.get("distance", ())):
+                if line.heading.role == "test" and _is_site_distance(table, line):
+                    lines["distance"].remove(line)
+                    lines.setdefault("field_distance", []).append(line)
+    elif not table.having("distance"):
+        for column in table.having("field_distance"):
+            if not column.forced and not _is_site_distance(table, column):
+                _become(column, "distance")
+
+
+def _is_site_distance(table: Table, column: Column) -> bool:
+    """Whether a distance is a metre or more. A test site's is; the 20 cm of an exposure table is not."""
+    try:
+        return all(parse_length(text, column.heading.unit, None).value >= 100 for text in texts_of(table, column))
+    except CellError:
+        return True
+
+
 def _supply_unit(table: Table, column: Column, messages: Messages) -> None:
     """Give a column without a unit the one that is all but certain, and say so."""
     field = column.heading.field
-    if field == "distance" and column.heading.role == "test" and table.having("field_strength"):
-        _become(column, "field_distance")
-    elif field == "field_distance" and not table.having("field_strength") and not table.having("distance"):
-        _become(column, "distance")
+    if field == "duty" and not column.heading.unit:
+        if any(re.fullmatch(r"0?[.,]\d+", text) for text in texts_of(table, column)):
+            text = f"{quoted(column.title)} has no unit, and 0.5 was read as 50%. Add (%) or (numeric) to the heading."
+            messages.warn(table.grid.name, text, a1(column.head))
+        return
     if column.heading.unit or field not in ("gain", "distance", "frequency"):
         return
-    bare = [text for text in texts_of(table, column) if not re.search("[a-z]", plain(text).replace("to", ""))]
+    bare = [text for text in texts_of(table, column) if not re.search("[a-z(/]", plain(text).replace("to", ""))]
     if not bare or (field == "distance" and not all(re.fullmatch("20([.,]0*)?", text) for text in bare)):
         return
     unit = {"gain": "dBi", "distance": "cm", "frequency": "MHz"}[field]

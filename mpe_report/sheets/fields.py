@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from mpe_report import caps
 from mpe_report.errors import quoted
 from mpe_report.sheets.cells import is_nothing
 from mpe_report.sheets.columns import texts_of
@@ -60,6 +61,8 @@ class Fields:
         lines = {id(row.lines): row.lines for row in table.rows}
         self.known = {*self.columns, *given.replacing, *given.filling, *self._in_headings}.union(*lines.values())
         """The fields that anything states. Asking for any other is quick."""
+        self.derived = self._derived_columns()
+        """The EIRP and ERP columns that are results. They never stand in for a power or a gain that is missing."""
         self._above: dict[str, list[tuple[Column, str]]] = {}
         self._filled: dict[str, bool] = {}
         self._labels: dict[Column, str] = {}
@@ -70,6 +73,7 @@ class Fields:
         found = self.given.replacing.get(name)
         if found is None and (columns := self.columns.get(name)):
             own = [(column, text) for column in columns if not is_nothing(text := row.text(column))]
+            own = [cell for cell in own if cell[0] not in self.derived] if self.derived else own
             if self.given.fill_down:
                 own = self._above[name] = self._filled_down(row, name, own)
             if own:
@@ -108,8 +112,12 @@ class Fields:
             text = row.text(column)
             if isinstance(text, Broken):
                 self.error(row, column, text.reason)
+            elif len(text) > caps.LABEL_CHARACTERS:
+                self.error(
+                    row, column, f"the label is over the limit of {caps.LABEL_CHARACTERS} characters. Shorten it."
+                )
             text = self._labels[column] = text or self._labels.get(column, "")
-            if not is_nothing(text):
+            if not is_nothing(text) or (name != "radio" and text.strip("-–—/")):  # "NA" may be North America.
                 parts.append(f"Ch {text}" if text.isdigit() and column.heading.words.startswith("ch") else str(text))
         if name == "detail":
             parts += [label for field, label in row.captions.items() if field == "detail" or field in self.columns]
@@ -156,6 +164,14 @@ class Fields:
             if not stated or (column.heading.chain is not None and (None, None) not in stated)
         ]
         return own + repeated
+
+    def _derived_columns(self) -> set[Column]:
+        def states(row: Row, name: str) -> bool:
+            return any(not is_nothing(row.text(column)) for column in self.columns.get(name, ()))
+
+        radiated = [*self.columns.get("eirp", ()), *self.columns.get("erp", ())]
+        complete = [row for row in self.table.rows if radiated and states(row, "power") and states(row, "gain")]
+        return {column for column in radiated if any(not is_nothing(row.text(column)) for row in complete)}
 
     def _decimal_mark(self) -> str | None:
         """The decimal marks that the table's figures show."""

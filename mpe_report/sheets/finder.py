@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from mpe_report.errors import quoted
 from mpe_report.settings import LABELS
 from mpe_report.sheets.captions import label_rows
-from mpe_report.sheets.cells import is_nothing
+from mpe_report.sheets.cells import is_nothing, is_unit
 from mpe_report.sheets.forms import find_forms
 from mpe_report.sheets.grid import Broken, Grid, a1
 from mpe_report.sheets.headers import header_at
@@ -52,6 +52,7 @@ class _Walk:
         self.new_lines: dict[str, list[Column]] = {}
         self.inputs: list[Column] = []
         self.essential: list[Column] = []
+        self.labels: list[Column] = []
 
     def run(self) -> Found:
         for index in self.grid.rows:
@@ -65,7 +66,7 @@ class _Walk:
         if self.new_lines:  # Lines below the last table serve where no line above did.
             for _, rows in self.sections:
                 for row in rows:
-                    row.lines = self.new_lines | dict(row.lines)
+                    row.lines = self.new_lines | row.lines
         return self.found
 
     def _start_table(self, columns: list[Column], bottom: int) -> None:
@@ -73,6 +74,7 @@ class _Walk:
         self.context = []
         self.found.tables.append(self.table)
         self.inputs = self.table.having(*QUANTITIES) or self.table.having(*RESULTS)
+        self.labels = self.table.having(*LABELS)
         sources = self.table.having(*SOURCES)
         in_db = [column for column in sources if not column.heading.unit or column.heading.unit.offset is not None]
         typed = [column for column in in_db if column.heading.field == "power"] or in_db
@@ -88,16 +90,18 @@ class _Walk:
         own, first, adjoins = dict(cells), cells[0][1], index == self.last_row + 1
         figures = [column for column in self.inputs if is_figure(own.get(column.index, ""))]
         complete = len(figures) >= min(3, len(self.inputs)) and not first.endswith(":")
+        has_frequency = any(column.heading.field == "frequency" for column in figures)
+        complete = complete or (
+            has_frequency and len(cells) > 2 and not first.endswith(":") and not is_unit(cells[2][1])
+        )
         if not complete and not is_figure(first):
-            if not any(column.heading.field == "frequency" for column in figures) and self._take_summary(
-                table, row, first
-            ):
+            if not has_frequency and self._take_summary(table, row, first):
                 return True
             if mentions("note", first) or self._known_lines(index, marked=adjoins):
                 return False
         if not figures and (len(cells) == 1 or not adjoins) and not self._awaits_figures(own):
             return False
-        if self._is_template(table, row):
+        if self._is_template(row):
             if any(not isinstance(row.text(column), Broken) for column in figures):
                 self._skip(index, "the row has no label, frequency or power, and was taken as an empty template row.")
         elif complete and first.lower().startswith(("total", "sum")) and self._lacks_frequency(table, row):
@@ -116,19 +120,17 @@ class _Walk:
         columns = table.having("frequency")
         return bool(columns) and not any(is_figure(row.text(column)) for column in columns)
 
-    def _is_template(self, table: Table, row: Row) -> bool:
+    def _is_template(self, row: Row) -> bool:
         def holds(column: Column) -> bool:
             cell = row.text(column)
             return (
                 not is_nothing(cell) and (row.index, column.index) not in self.grid.merged and not cell.startswith("#")
             )
 
-        if any(holds(column) and row.text(column).strip("0.") for column in self.essential):
-            return False
-        if any(holds(column) for column in table.having(*LABELS)):
-            return False
-        unnamed_mode = not table.having("frequency") and any(holds(column) for column in self.essential)
-        return not unnamed_mode
+        held = [column for column in (*self.essential, *self.labels) if holds(column)]
+        # Formulas that point at empty cells give zeros, the frequency among them; a lone 0 dBm is a real power.
+        zeros = not any(row.text(column).strip("0.") for column in held)
+        return not held or (zeros and any(column.heading.field == "frequency" for column in held))
 
     def _take_summary(self, table: Table, row: Row, first: str) -> bool:
         heading = understand(first)

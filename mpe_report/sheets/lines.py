@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass
 
-from mpe_report.settings import ROW_FIELDS
+from mpe_report.settings import LABELS, ROW_FIELDS
 from mpe_report.sheets.cells import is_unit
 from mpe_report.sheets.grid import Grid, Position
-from mpe_report.sheets.headings import QUANTITIES, setting_named, understand
+from mpe_report.sheets.headings import QUANTITIES, mentions, setting_named, understand
 from mpe_report.sheets.table import Column, is_figure, own_cells
 
 _IN_ONE_CELL = re.compile(r"([^:：=]{1,80}?) ?[:：=] ?(.*)")
@@ -29,6 +29,8 @@ class Line:
         heading = understand(self.label, self.unit)
         if self.setting or heading.field not in ROW_FIELDS or len(heading.words.split()) > 8:
             return None
+        if heading.field in LABELS and not mentions("label_line", self.label):
+            return None
         return Column(self.label, heading, spot=self.position, text=self.value, source=source)
 
 
@@ -39,6 +41,8 @@ def read_lines(grid: Grid, row: int, *, marked: bool = False) -> list[Line]:
     while cells:
         column, cell = cells.pop(0)
         match = None if is_figure(cell) else _IN_ONE_CELL.fullmatch(cell)
+        if match and match[2] and not re.search("[:：]", cell) and not is_figure(match[2]):
+            continue  # "d = the distance" explains a formula.
         if match and match[2]:
             label, value = match[1], match[2]
         elif cells and (match or not (marked or is_figure(cell))) and not cells[0][1].endswith((":", "：")):

@@ -6,6 +6,7 @@ from dataclasses import replace
 from mpe_report.errors import quoted
 from mpe_report.sheets.cells import Level
 from mpe_report.sheets.fields import Cell, Fields
+from mpe_report.sheets.headings import mentions
 from mpe_report.sheets.statements import Comparison, Statement, restate, split_roles, statement_of, summed
 from mpe_report.sheets.table import Row
 
@@ -35,6 +36,8 @@ def choose_power(
         _place_conversion(stated, cell, tolerance_db, reductions_db, comparisons)
     if "tune_up" in stated and "maximum" not in stated and _tune_up_is_maximum(stated, tolerance):
         stated["maximum"] = stated.pop("tune_up")
+    if "target" in stated and "plain" in stated and mentions("stated_maximum", stated["plain"].column.heading.words):
+        stated.setdefault("maximum", stated["plain"])  # Beside a target, a bare "Max Power" is its upper end.
     nominal = [stated[role] for role in ("tune_up", "target") if role in stated]
     observed = [stated[role] for role in _OBSERVED if role in stated]
     if "maximum" in stated:

@@ -1,7 +1,8 @@
 """A whole file: which sheet holds the table, and what the file says about settings."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from mpe_report.errors import InputError, choices, quoted
@@ -16,6 +17,14 @@ from mpe_report.sheets.overrides import Overrides
 from mpe_report.sheets.table import Column
 from mpe_report.text import is_named
 
+_OURS = {
+    "rules": r"[a-z-]+( ?, ?[a-z-]+)*",
+    "layout": r"[a-z-]+|.*\.(j2|jinja2?|md)",
+    "style": r".*\.do[ct][xm]",
+    "colocate": r".*\+.*|none",
+}
+"""What a value above a table must look like to be meant for us: a lab's "Rules: Part 15.247" is not."""
+
 
 @dataclass
 class SheetSettings:
@@ -29,7 +38,14 @@ class SheetSettings:
     def take(self, grid: Grid, line: Line, messages: Messages, *, strict: bool) -> None:
         """Take one setting. Above a table, a line that only looks like a setting is not an error."""
         name, cell = line.setting or "", a1(line.position)
-        if is_nothing(line.value):
+        if name == "colocate" and re.fullmatch("no|none|not (supported|possible)", line.value, re.IGNORECASE):
+            line = replace(line, value="none")
+        elif is_nothing(line.value):
+            return
+        if not strict and name in _OURS and not re.fullmatch(_OURS[name], line.value, re.IGNORECASE):
+            messages.warn(
+                grid.name, f"{quoted(line.value)} is not a value of the {name} setting, and was not used.", cell
+            )
             return
         if isinstance(line.value, Broken) and not (isinstance(line.value, Dated) and name in DETAILS):
             messages.error(grid.name, line.value.reason, cell)
@@ -42,6 +58,10 @@ class SheetSettings:
                 messages.error(grid.name, text, cell)
             else:
                 messages.warn(grid.name, f"{text} The line was not used.", cell)
+            return
+        nearby = (text for row in range(line.position[0], line.position[0] + 2) for text in grid.rows.get(row, ()))
+        if not strict and value == "occupational" and any(mentions("general", text) for text in nearby):
+            messages.warn(grid.name, "both exposure classes are listed here, so the line was not used.", cell)
             return
         earlier = self.layer.setdefault(name, value)
         if name == "colocate":

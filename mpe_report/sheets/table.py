@@ -38,7 +38,7 @@ class Row:
     cells: list[str]
     captions: Mapping[str, str]
     """Labels from the captions above it, by field."""
-    lines: Mapping[str, list[Column]]
+    lines: dict[str, list[Column]]
     """The `Label: value` lines in force, by field."""
 
     def text(self, column: Column) -> str:

@@ -79,7 +79,7 @@ class Package:
         """A part's XML, to look at."""
         if part in self._edited:
             return self._edited[part]
-        if len(self._parts[part]) > caps.WORD_PART_BYTES:
+        if len(self._parts[part]) > caps.WORD_PART_BYTES or self._parts[part].count(b"<") > caps.XML_TAGS:
             limit = caps.WORD_PART_BYTES // caps.MIB
             raise InputError(f"{self.name}: its text unpacks to more than the limit of {limit} MiB. Split the report.")
         try:

@@ -44,10 +44,11 @@ def load_device(source: Path | pd.DataFrame, flags: Layer, recall: Callable[[Lay
         raise InputError(f"{source}: the workbook has no sheet of transmitters. Add one beside the Settings sheet.")
     reading.take_settings(sheets)
     reading.refuse_unmatched_columns(sheets)
+    fallback = recall(reading.toml | reading.sheet.layer | flags) if recall else {}
     if any(table.having("colocation") for sheet in sheets for table in sheet.tables):
-        reading.toml.pop("colocate", None)  # The sheet's own groups beat those for the whole folder.
-    sources = {"flags": flags, "sheet": reading.sheet.layer, "toml": reading.toml}
-    sources["fallback"] = recall(reading.toml | reading.sheet.layer | flags) if recall else {}
+        for layer in (reading.toml, fallback):  # The sheet's own groups beat those for a whole folder.
+            layer.pop("colocate", None)
+    sources = {"flags": flags, "sheet": reading.sheet.layer, "toml": reading.toml, "fallback": fallback}
     layers = sources.values()
     layout = find_layout(Settings().overridden(*layers).layout)
     settings = Settings().overridden(*layers, layout.defaults)
@@ -58,7 +59,7 @@ def load_device(source: Path | pd.DataFrame, flags: Layer, recall: Callable[[Lay
         high_mhz=min(rule.span_mhz[1] for rule in rules),
     )
     messages = reading.messages
-    rows, columns = read_rows(sheets, reading.given(settings), needs, messages)
+    rows, columns = read_rows(sheets, reading.given(settings, fallback), needs, messages)
     if "colocate" in flags:
         rows["colocation"] = None
     if not settings.colocate and not rows["colocation"].any() and any(t.totals for s in sheets for t in s.tables):
@@ -108,13 +109,13 @@ class Reading:
                 text = f"--column names {quoted(name)}, but there is no such heading. {mend}"
                 self.messages.error(sheets[0].grid.name, text)
 
-    def given(self, settings: Settings) -> Given:
+    def given(self, settings: Settings, fallback: Layer | None = None) -> Given:
         def columns(layer: Layer, source: str) -> dict[str, list[Column]]:
             return {
                 name: [given_column(name, layer[name], source.format(name))] for name in ROW_FIELDS if name in layer
             }
 
-        filling = columns(self.toml, f"{{}} in {TOML_NAME}") | self.sheet.values
+        filling = columns((fallback or {}) | self.toml, f"{{}} in {TOML_NAME}") | self.sheet.values
         return Given(columns(self.flags, "the {} that was set for every row"), filling, settings.fill_down)
 
 

@@ -6,13 +6,12 @@ from pathlib import Path
 from mpe_report.errors import InputError
 from mpe_report.records import Device
 from mpe_report.report.model import Block, Equation, Table
-from mpe_report.settings import DETAILS, LABELS, Layer, Settings, is_template_path, parse_layer
+from mpe_report.settings import DETAILS, LABELS, TOML_NAME, Layer, Settings, is_template_path, parse_layer
 from mpe_report.text import disguise, is_named
 from mpe_report.writers.word.memory import Memory
 
 _OPTIONS = ("layout", "exposure", "rules", "formula", "totals", "reflection", "extremity")
-"""These carry over whatever their source. A row's values and co-location carry over only from flags: one that is
-taken out of a sheet must not come back."""
+"""These carry over from a sheet too. Its other values do not: a duty cycle that is taken out must not come back."""
 _NOT_KEPT = ("style", "paper")
 _TEXTS = (*DETAILS, *LABELS)
 
@@ -20,12 +19,23 @@ _TEXTS = (*DETAILS, *LABELS)
 def memory_of(device: Device, blocks: Iterable[Block]) -> Memory:
     """What to remember of a device's settings in a report that prints these blocks."""
     flags = {name: value for name, value in device.layers.get("flags", {}).items() if name not in _NOT_KEPT}
-    others = device.layers.get("fallback", {}) | device.layers.get("toml", {}) | device.layers.get("sheet", {})
-    others = {name: value for name, value in others.items() if name in _OPTIONS and name not in flags}
-    if any(name in flags for name in _TEXTS):
-        printed = "\n".join(map(_text_of, blocks))
-        flags = {name: value for name, value in flags.items() if name not in _TEXTS or value in printed}
-    return Memory(_disguised(flags), _disguised(others))
+    sheet = device.layers.get("sheet", {})
+    others = device.layers.get("fallback", {}) | device.layers.get("toml", {})
+    others = {name: value for name, value in others.items() if name not in (*sheet, "column", "sheet")} | _options(
+        sheet
+    )
+    others = {name: value for name, value in others.items() if name not in (*flags, *_NOT_KEPT)}
+    printed = "\n".join(map(_text_of, blocks)) if set(_TEXTS) & {*flags, *others} else ""
+    return Memory(_storable(flags, printed), _storable(others, printed))
+
+
+def fallback_for(stored: Layer, sheet: Path) -> Layer:
+    """What may fill gaps. A TOML file's values count only if the sheet now has no such file beside it."""
+    return _options(stored) if sheet.with_name(TOML_NAME).is_file() else stored
+
+
+def _options(layer: Layer) -> Layer:
+    return {name: value for name, value in layer.items() if name in _OPTIONS}
 
 
 def recall(name: str, stored: Layer, given: Layer, folders: Iterable[Path]) -> Layer:
@@ -65,9 +75,9 @@ def spelled(layer: Layer) -> str:
     return " ".join(flags)
 
 
-def _disguised(layer: Layer) -> Layer:
-    """File, sheet and column names are not printed, so only fingerprints of them are kept."""
-    layer = dict(layer)
+def _storable(layer: Layer, printed: str) -> Layer:
+    """File, sheet and column names are not printed, so only their fingerprints are kept. Unprinted text is dropped."""
+    layer = {name: value for name, value in layer.items() if name not in _TEXTS or value in printed}
     if is_template_path(layer.get("layout", "")):
         layer["layout"] = disguise(Path(layer["layout"]).name)
     if "sheet" in layer:

@@ -11,7 +11,7 @@ from mpe_report.wordml.package import Package
 from mpe_report.workflows.evaluating import evaluate
 from mpe_report.workflows.loading import load_device
 from mpe_report.workflows.outputs import guard, guard_copy
-from mpe_report.workflows.remembering import memory_of, recall, spelled
+from mpe_report.workflows.remembering import fallback_for, memory_of, recall, spelled
 from mpe_report.workflows.rendering import compose, header_blocks, inputs_of
 from mpe_report.writers.word.memory import Memory
 from mpe_report.writers.word.refresh import Report
@@ -38,7 +38,9 @@ def update_report(
     recalled = recall(str(path), memory.flags, flags, folders)
     columns = flags.get("column", {}) | recalled.get("column", {}) | flags.get("column", {})
     given = recalled | flags | ({"column": columns} if columns else {})
-    device = load_device(sheet, given, lambda known: recall(str(path), memory.fallback, known, folders))
+    device = load_device(
+        sheet, given, lambda known: recall(str(path), fallback_for(memory.fallback, sheet), known, folders)
+    )
     evaluation = evaluate(device)
     document = compose(evaluation)
 

@@ -143,6 +143,13 @@ def test_an_edited_copy_works(cli):
     assert cli("layouts", "standard", "-o", "my.j2").status == 2
 
 
+def test_macros_beside_a_layout_replace_the_built_in_ones(cli):
+    cli("layouts", "standard", "-o", "lab/my.j2", "--macros")
+    macros = Path("lab/shared/mpe.j2")
+    macros.write_text(macros.read_text("utf-8").replace('"Ratio"', '"Share"'), "utf-8")
+    assert holds(word_rows(built(TWO_RADIOS, layout="lab/my.j2")), "Share", "Result")
+
+
 @pytest.mark.parametrize(
     ("line", "said"),
     [

@@ -167,3 +167,29 @@ def test_units_order_and_format_do_not_change_a_result(rows, data):
     text = "\n".join("\t".join(map(str, row)) for row in (head, *table))
     for source in (sheet(text, encoding="utf-16"), workbook([head, *table]), pd.DataFrame(table, columns=head)):
         assert list(evaluated(source).rows.power_density_mw_cm2) == approx([expected[row] for row in rows])
+
+
+@pytest.mark.parametrize("row", ["B,2412,30,,23", "B,2412,,3,23"])
+def test_a_result_column_never_stands_in_for_a_forgotten_input(row):
+    assert "is blank" in refusal(f"{HEAD},EIRP (dBm)\nA,2412,20,3,23\n{row}")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Test distance: 3 m\nFrequency (MHz),Field Strength (dBuV/m)\n2412,115.23",
+        "Frequency (MHz),Test Distance (m),Field Strength (dBuV/m)\n2412,10,104.77",
+        "Frequency (MHz),Measurement Distance (m),EIRP (dBm)\n2412,3,20",
+        "Frequency (MHz),Test Distance (cm),EIRP (dBm)\n2412,20,20",
+        f"{HEAD},DC Voltage,Path Loss (dB)\nA,2412,20,0,12,30",
+        f"Frequency tolerance: 20 ppm\nRules: Part 15.247\nStyle: wall mount\nCo-location: No\n{HEAD}\nA,2412,20,0",
+        f"{HEAD},Limit (mW/cm2),Max Gain (dBi),Minimum Distance (cm)\nA,2412,20,0,1,17,2.82",
+        "Frequency (MHz),Gain (dBi),Target Power (dBm),Max Power (dBm)\n2412,0,18,20",
+    ],
+)
+def test_a_lookalike_does_not_lower_the_exposure(text):
+    assert evaluated(text).rows.power_density_mw_cm2[0] == approx(density(20), rel=1e-3)
+
+
+def test_a_power_of_zero_dbm_is_not_an_empty_row():
+    assert list(evaluated(f"{HEAD}\nNA,2412,20,3\n,,0,\n0,0,0,0", fill_down=True).rows["mode"]) == ["NA", "NA"]

@@ -99,6 +99,11 @@ def test_formulas_errors_and_dates():
     assert "C2: the formula has no saved value" in message and "D2: the formula gives the error #REF!" in message
 
 
+def test_a_zero_that_a_program_stored_for_an_uncalculated_formula():
+    rewrite(path := bad_book(), SHEET, lambda data: re.sub(rb"</f><v ?(/>|></v>)", b"</f><v>0</v>", data))
+    assert "C2: the formula has no saved value" in refusal(path)
+
+
 @needs_libreoffice
 @pytest.mark.parametrize("suffix", ["xls", "ods", "xlsm"])
 def test_other_formats_give_the_same(suffix):

@@ -123,3 +123,9 @@ def test_only_the_sum_may_fail():
 
 def test_the_near_field_is_warned_about():
     assert "λ/2π" in evaluated(f"{HEAD}\nNFC,13.56,10,0").warnings[0]
+
+
+@pytest.mark.parametrize("line", ["Exposure:,☐ Occupational,☒ General", "Exposure:,Occupational\n,General population"])
+def test_a_form_that_lists_both_classes_does_not_choose_the_laxer(line):
+    result = evaluated(f"{line}\n\n{TWO_RADIOS}")
+    assert result.assessments[0].exposure == "general" and "not used" in result.warnings[0]

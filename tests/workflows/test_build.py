@@ -101,7 +101,7 @@ def test_settings_templates_and_styles_are_followed(cli):
     letterhead.save("lab.docx")
     assert rebuilt(cli, "in") == ["b.docx"]
     sheet('distance = "30cm"', "in/mpe-report.toml")
-    assert rebuilt(cli, "in") == ["a.docx", "a.md"]
+    assert rebuilt(cli, "in") == ["a.docx", "a.md", "b.docx"]  # b prints no distance, but remembers it.
     assert "a.md" in rebuilt(cli, "in", "--exposure", "occupational")
 
 

@@ -64,6 +64,8 @@ HONEST = {
         7,
     ),
     "occupational, and says so": (f"Occupational exposure\n{HEAD}\nA,2412,30,0,20,0.199,5", 2),
+    "an occupational box that is not ticked": (f"Exposure,Occupational\n\n{HEAD}\nA,2412,30,0,20,0.199,1", 2),
+    "a formula above": ("d = 0.282 * sqrt(PG/S)\nFreq (MHz),EIRP (W),S (mW/cm2)\n2412,1,0.199", 1),
     "20 cm as the least safe distance": ("Freq (MHz),EIRP (W),Safety Distance (cm)\n2412,1,20\n2412,10,28.3", 2),
     "SAR exclusion": ("Freq (MHz),Max Tune Up Power (dBm),Distance (mm),Result,Limit\n2480,3.174,5,0.654,3", 2),
     "Pth": (

@@ -262,6 +262,13 @@ def test_a_sheets_values_are_read_anew_and_forget_drops_the_flags(cli):
     assert holds(word_rows(path), "20", f"{density(27):.4f}")
 
 
+def test_a_toml_files_values_carry_over_to_a_sheet_without_one(cli):
+    sheet('distance = "5 cm"\nfcc_id = "ABC-1"', "first/mpe-report.toml")
+    cli("update", path := lab_report(), sheet(TWO_RADIOS, "first/a.csv"))
+    done = cli("update", path, sheet(RETUNED, "second/a.csv"))
+    assert done.status == 1 and '--distance "5 cm"' in done.err and "ABC-1" in word_text(path)
+
+
 def test_a_report_from_a_later_version_is_refused(cli):
     path = built(TWO_RADIOS)
     rewrite(path, "docProps/custom.xml", lambda data: data.replace(b'"format":1', b'"format":2'))

@@ -37,7 +37,9 @@ def read_delimited(name: str, data: bytes) -> Grid:
             if row > 2**20 + 1:
                 raise InputError(f"{name}: there are more lines than a sheet can hold. Remove the empty lines.")
             grid.put(row, [tidy(cell) for cell in cells])
-    except csv.Error:
+    except csv.Error as error:
+        if "field limit" in str(error) and '"' not in text:
+            raise InputError(f"{name}, row {row + 2}: a cell is far too long for a table. Check the file.") from None
         raise InputError(
             f'{name}, near row {row + 1}: a quotation mark (") is opened and not closed, so rows run together. '
             "Close or remove it."

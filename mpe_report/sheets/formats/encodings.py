@@ -42,9 +42,9 @@ def decode(name: str, data: bytes) -> tuple[str, str | None]:
     try:
         return data.decode(encoding or "utf-8"), None
     except UnicodeDecodeError:
-        text = data.decode("utf-8", "replace")
-        if not encoding and 5 * text.count("\ufffd") <= len(re.findall("[\xa0-\xff\u2010-\u2265\u3000-\ud7a3]", text)):
-            return text, f"{name}: the file is UTF-8 with some stray bytes, which show as \ufffd. Check its labels."
+        if not encoding and _is_nearly_utf_8(data):
+            warning = f"{name}: the file is UTF-8 with some stray bytes, which show as \ufffd. Check its labels."
+            return data.decode("utf-8", "replace"), warning
         readings = {} if encoding else {page: text for page in ("cp1252", *_EASTERN) if (text := _try(data, page))}
     if not readings:
         raise InputError(f'{name}: this is not text in a known encoding. In Excel, save it as "CSV UTF-8" or .xlsx.')
@@ -59,6 +59,11 @@ def decode(name: str, data: bytes) -> tuple[str, str | None]:
         f"{name}: the file does not name its encoding and was read as Windows {language}. "
         'If labels look wrong, save it as "CSV UTF-8".'
     )
+
+
+def _is_nearly_utf_8(data: bytes) -> bool:
+    text = data[:1_000_000].decode("utf-8", "replace")
+    return 0 < 5 * text.count("\ufffd") <= len(re.findall("[\xa0-\xff\u2010-\u2265\u3000-\ud7a3]", text))
 
 
 def _try(data: bytes, page: str) -> str | None:

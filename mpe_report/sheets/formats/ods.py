@@ -1,6 +1,5 @@
 """OpenDocument spreadsheets."""
 
-import io
 import re
 from zipfile import ZipFile
 
@@ -8,6 +7,7 @@ from lxml import etree
 
 from mpe_report import caps, files
 from mpe_report.sheets import grid as grids
+from mpe_report.sheets.formats.markup import walk
 from mpe_report.sheets.grid import Grid, NumberFormat, Position
 from mpe_report.text import tidy
 
@@ -25,14 +25,14 @@ def read_ods(name: str, archive: ZipFile) -> list[Grid]:
         for table in data.split(b"</table:table>"):
             if sum(b'value-type="float"' in row for row in table.split(_ROW_END)) > caps.ROWS:
                 raise grids.too_many_rows(name)
-    if data.count(b"<text:p") > caps.CELLS:
+    if data.count(b"<text:p") > caps.CELLS or data.count(b"<") > caps.XML_TAGS:
         raise grids.too_many_cells(name)
     sheets: list[Grid] = []
     hidden_styles = set()
     grid, row, column = Grid(name), 0, 0
     merges: list[tuple[Position, Position]] = []
     tags = [_STYLE + "style", _TABLE + "table", _TABLE + "table-row", _TABLE + "table-column"]
-    for event, element in etree.iterparse(io.BytesIO(data), ("start", "end"), tag=tags, resolve_entities=False):
+    for event, element in walk(data, tags, ("start", "end")):
         hidden = element.get(_TABLE + "visibility", "visible") != "visible"
         if event == "start":
             if element.tag == _TABLE + "table":

@@ -4,7 +4,6 @@ The XML is read directly, because one pass must give a cell's value, whether it 
 its merged range and its row's visibility. openpyxl needs two full loads for that, and cannot open Strict files.
 """
 
-import io
 import math
 import posixpath
 import re
@@ -17,6 +16,7 @@ from lxml import etree
 
 from mpe_report import caps
 from mpe_report.sheets import grid as grids
+from mpe_report.sheets.formats.markup import walk
 from mpe_report.sheets.grid import Grid, NumberFormat, Position, number_format
 from mpe_report.text import tidy
 
@@ -40,7 +40,9 @@ def read_xlsx(name: str, archive: ZipFile) -> list[Grid]:
         link = next(sheet.get(key) for key in sheet.attrib if str(key).endswith("}id"))
         grid = Grid(name, sheet.get("name", ""), hidden=sheet.get("state", "visible") != "visible")
         sheets.append((grid, _within_caps(grid, archive.read(parts[link]))))
-    if sum(data.count(b"</c>") for _, data in sheets) > caps.CELLS:
+    if sum(data.count(b"</c>") for _, data in sheets) > caps.CELLS or any(
+        data.count(b"<") > caps.XML_TAGS for _, data in sheets
+    ):
         raise grids.too_many_cells(name)
     entries = set(archive.namelist())
     strings, styles = (
@@ -48,8 +50,10 @@ def read_xlsx(name: str, archive: ZipFile) -> list[Grid]:
     )
     if strings.count(b"<si") > caps.CELLS:
         raise grids.too_many_cells(name)
+    # Some programs store 0 for every formula and ask Excel to calculate on opening.
+    uncalculated = any(item.get("fullCalcOnLoad") in _TRUE for item in _elements(book, "calcPr"))
     from_1904 = any(item.get("date1904") in _TRUE for item in _elements(book, "workbookPr"))
-    reader = _CellReader(_shared_strings(strings), _formats(styles), from_1904)
+    reader = _CellReader(_shared_strings(strings), _formats(styles), from_1904, uncalculated)
     for grid, data in sheets:
         _read_sheet(grid, data, reader)
     return [grid for grid, _ in sheets]
@@ -66,8 +70,7 @@ def serial_date(serial: float, from_1904: bool) -> str:
 def _elements(data: bytes, *tags: str) -> Iterator[etree._Element]:
     """Elements by their local names, so that the Strict namespace reads the same."""
     wanted = [f"{{*}}{tag}" for tag in tags]
-    for _, element in etree.iterparse(io.BytesIO(data), tag=wanted, resolve_entities=False, no_network=True):
-        yield element
+    return (element for _, element in walk(data, wanted))
 
 
 def _within_caps(grid: Grid, data: bytes) -> bytes:
@@ -116,8 +119,11 @@ def _formats(data: bytes) -> dict[str | None, NumberFormat]:
 
 
 class _CellReader:
-    def __init__(self, strings: list[str], formats: dict[str | None, NumberFormat], from_1904: bool) -> None:
+    def __init__(
+        self, strings: list[str], formats: dict[str | None, NumberFormat], from_1904: bool, uncalculated: bool
+    ) -> None:
         self._strings, self._formats, self._from_1904 = strings, formats, from_1904
+        self._uncalculated = uncalculated
         self._number = cache(self._read_number)
 
     def read(self, cell: etree._Element) -> str:
@@ -133,6 +139,8 @@ class _CellReader:
         kind = cell.get("t")
         if not value:
             return grids.unsaved_formula() if formula and kind != "str" else ""
+        if formula and value == "0" and self._uncalculated:
+            return grids.unsaved_formula()
         if kind is None or kind == "n":
             return self._number(value, cell.get("s"))
         if kind == "s":

@@ -96,11 +96,9 @@ def _check_radiated(
     ledger: Ledger, emission: Emission, cell: Cell[Level], name: str, less_db: float, duty_db: float
 ) -> None:
     source, averaged = emission.sender.radiated, cell.column.heading.role == "averaged"
-    if (
-        source
-        and source.column.heading.field != "field_strength"
-        and (source.column.heading.role == "averaged") == averaged
-    ):
+    from_field = source and source.column.heading.field == "field_strength"
+    alike = source and (source.column.heading.role == "averaged") == averaged
+    if alike and not from_field and cell.column not in ledger.fields.derived:
         return  # It is an input, or was compared with the one that is.
     assert emission.eirp
     sender = emission.sender

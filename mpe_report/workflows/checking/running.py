@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from mpe_report import caps
 from mpe_report.errors import InputError, quoted
 from mpe_report.exposure.ruleset import Conditions
 from mpe_report.settings import Layer, Settings
@@ -12,6 +13,7 @@ from mpe_report.sheets.columns import settle_columns
 from mpe_report.sheets.fields import Fields, Given
 from mpe_report.sheets.finder import find_tables
 from mpe_report.sheets.formats import read_grids
+from mpe_report.sheets.grid import too_many_rows
 from mpe_report.sheets.headings import RESULTS, Heading, as_field
 from mpe_report.sheets.messages import Messages
 from mpe_report.sheets.survey import SheetSettings, named_sheets
@@ -52,6 +54,8 @@ def check_file(path: Path, flags: Layer) -> Audit:
     reading.refuse_unmatched_columns(sheets)
     if reading.messages.error_count:
         raise InputError(*reading.messages.errors)
+    if sum(len(table.rows) for found in sheets for table in found.tables) > caps.ROWS:
+        raise too_many_rows(str(path))
     mentioned, audit = Mentions.of(grids), Audit()
     stated: Layer = {}
     for found in sheets:
@@ -60,11 +64,15 @@ def check_file(path: Path, flags: Layer) -> Audit:
             if line.setting in ("exposure", "reflection", "extremity"):
                 lines.take(found.grid, line, Messages(), strict=False)
         stated |= lines.layer
+        if stated.get("exposure") == "occupational":  # It may be an unticked box, so it only becomes a candidate.
+            del stated["exposure"]
+            mentioned = replace(mentioned, occupational=True)
         layer = reading.toml | reading.sheet.layer | stated | flags
         settings = Settings().overridden(layer)
         chosen_rules(settings.rules)
         for table in found.tables:
             _check_table(table, reading.given(settings), layer, conditions_of(settings), mentioned, audit)
+    audit.unread = list(dict.fromkeys(audit.unread))
     if not audit.checked:
         raise InputError(
             *audit.unread,

@@ -72,7 +72,8 @@ def find_marks(file: str, body: Element, our_styles: set[str]) -> list[Mark]:
                 f"{file}: the mark of a generated block is broken. Delete the block, "
                 f"and type {{{{ mpe.{name.split('_')[2]} }}}} in its place."
             )
-        marks.append(surround(*span, name, found[0].get(W + "id", "0")))
+        if not _is_collapsed(found[0], closing[-1], our_styles):
+            marks.append(surround(*span, name, found[0].get(W + "id", "0")))
         for element in (*found, *closing):
             detach(element)
     return marks
@@ -81,6 +82,12 @@ def find_marks(file: str, body: Element, our_styles: set[str]) -> list[Mark]:
 def detach(element: Element) -> None:
     if (parent := element.getparent()) is not None:
         parent.remove(element)
+
+
+def _is_collapsed(start: Element, end: Element, our_styles: set[str]) -> bool:
+    """Whether the block was deleted, leaving an empty bookmark in a paragraph of the lab's."""
+    paragraph = start.getparent()
+    return start.getnext() is end and paragraph is not None and xml.setting(paragraph, "pPr/pStyle") not in our_styles
 
 
 def _span(start: Element, end: Element, our_styles: set[str]) -> tuple[Element, Element] | None:
