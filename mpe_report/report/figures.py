@@ -1,11 +1,11 @@
 """How each field of a row is printed."""
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Literal
 
+from mpe_report.exposure.decibels import from_db, to_db
 from mpe_report.records import COMPLIES, EVALUATION_REQUIRED, EXCEEDS, EXEMPT
 from mpe_report.report import numbers
 
@@ -32,14 +32,6 @@ def _times(factor: float) -> Callable[[float], float]:
     return lambda value: value * factor
 
 
-def _in_db(value: float) -> float:
-    return 10 * math.log10(value)
-
-
-def _from_db(value: float) -> float:
-    return math.pow(10, value / 10)
-
-
 STYLES = {
     **dict.fromkeys(("power_dbm", "gain_dbi", "radiated_dbm", "cap_eirp_dbm"), Style(2)),
     **dict.fromkeys(("power_mw", "eirp_mw", "erp_mw", "average_power_mw", "e_field_v_m"), Style(2, "size")),
@@ -53,8 +45,8 @@ STYLES = {
     **dict.fromkeys(("value", "value_limit"), Style(1)),
     "value_unrounded": Style(3, "size"),
     "margin_db": Style(2, "down"),
-    "gain_numeric": Style(2, "size", "gain_dbi", _from_db),
-    "eirp_dbm": Style(2, "level", "eirp_mw", _in_db),
+    "gain_numeric": Style(2, "size", "gain_dbi", from_db),
+    "eirp_dbm": Style(2, "level", "eirp_mw", to_db),
     "eirp_w": Style(4, "size", "eirp_mw", _times(1e-3)),
     "distance_m": Style(0, "input", "distance_cm", _times(0.01)),
     "distance_mm": Style(0, "input", "distance_cm", _times(10)),

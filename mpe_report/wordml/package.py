@@ -69,9 +69,6 @@ class Package:
             raise files.damaged_error(self.name)
         return body
 
-    def names(self) -> list[str]:
-        return list(self._parts)
-
     def raw(self, part: str) -> bytes:
         return serialise(self._edited[part]) if part in self._edited else self._parts[part]
 
@@ -111,6 +108,10 @@ class Package:
 
     def related(self, source: str, *kinds: str) -> list[str]:
         return [part for kind, part in self.relationships(source).values() if kind in kinds and part in self._parts]
+
+    def side_texts(self) -> list[str]:
+        """The parts that hold text beside the body."""
+        return sorted(self.related(self.main, "header", "footer", "comments", "footnotes", "endnotes"))
 
     def add(self, source: str, kind: str, part: str, xml: str) -> tuple[str, str]:
         """Add a part under a name like `part`. Returns its name and its relationship's id."""

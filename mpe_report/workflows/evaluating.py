@@ -13,9 +13,9 @@ from mpe_report.exposure.ruleset import Conditions, Results, RuleSet, Sources
 from mpe_report.exposure.services import Cap, service_cap
 from mpe_report.records import PASSING, Assessment, Device, Evaluation, Origin
 from mpe_report.settings import LABELS, REFLECTION_FACTORS, ROW_FIELDS, Settings, parse_layer
-from mpe_report.sheets.cells import parse_length
-from mpe_report.sheets.numerals import CellError
-from mpe_report.sheets.units import BY_NAME
+from mpe_report.sheets.spelling.cells import parse_length
+from mpe_report.sheets.spelling.numerals import CellError
+from mpe_report.sheets.spelling.units import BY_NAME
 from mpe_report.workflows.edits import with_edits
 from mpe_report.workflows.grouping import Groups, find_groups
 from mpe_report.workflows.loading import chosen_rules, load

@@ -14,16 +14,16 @@ from mpe_report.exposure.ruleset import RuleSet
 from mpe_report.records import Device
 from mpe_report.report.layouts import find_layout
 from mpe_report.settings import ROW_FIELDS, TOML_NAME, Layer, Settings, parse_layer, read_toml
-from mpe_report.sheets.fields import Given, given_column
-from mpe_report.sheets.finder import Found
 from mpe_report.sheets.formats import read_grids
 from mpe_report.sheets.formats.frame import read_frame
 from mpe_report.sheets.grid import Grid
-from mpe_report.sheets.messages import Messages
-from mpe_report.sheets.overrides import Overrides
-from mpe_report.sheets.rows import Needs, read_rows
-from mpe_report.sheets.survey import SheetSettings, choose_sheets, read_settings_sheets
-from mpe_report.sheets.table import Column
+from mpe_report.sheets.tables.finder import Found
+from mpe_report.sheets.tables.messages import Messages
+from mpe_report.sheets.tables.overrides import Overrides
+from mpe_report.sheets.tables.survey import SheetSettings, choose_sheets, read_settings_sheets
+from mpe_report.sheets.tables.table import Column
+from mpe_report.sheets.transmitters.fields import Given, given_column
+from mpe_report.sheets.transmitters.frame import Needs, read_rows
 
 
 def load(source: str | PathLike[str] | pd.DataFrame, **settings: Any) -> Device:

@@ -1,4 +1,4 @@
-"""Expected values are the independently computed check values listed in docs/rules.md."""
+"""Expected values are published figures, or were computed independently of the product."""
 
 import pytest
 from pytest import approx

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from mpe_report.sheets import cells
-from mpe_report.sheets.numerals import CellError
-from mpe_report.sheets.units import BY_NAME, UNITS
+from mpe_report.sheets.spelling import cells, levels, spans
+from mpe_report.sheets.spelling.numerals import CellError
+from mpe_report.sheets.spelling.units import BY_NAME, UNITS
 
 
 @pytest.mark.parametrize(
@@ -33,7 +33,7 @@ from mpe_report.sheets.units import BY_NAME, UNITS
     ],
 )
 def test_powers(text, unit, dbm):
-    level = cells.parse_level(text, "power", BY_NAME.get(unit), None)
+    level = levels.parse_level("power", text, BY_NAME.get(unit), None)
     assert level.db + (level.tolerance_db or 0) == approx(dbm)
 
 
@@ -42,7 +42,7 @@ def test_powers(text, unit, dbm):
     [("1.995 (3 dBi)", "numeric", 3), ("40 (16 dBi)", "dBi", 16), ("0 dBd", "dBi", 2.15), ("10", "numeric", 10)],
 )
 def test_gains(text, unit, dbi):
-    assert cells.parse_level(text, "gain", BY_NAME[unit], None).db == approx(dbi)
+    assert levels.parse_level("gain", text, BY_NAME[unit], None).db == approx(dbi)
 
 
 @pytest.mark.parametrize(
@@ -61,7 +61,7 @@ def test_gains(text, unit, dbi):
 )
 def test_bad_powers(text, unit, cause):
     with pytest.raises(CellError, match=cause):
-        cells.parse_level(text, "power", BY_NAME.get(unit), None)
+        levels.parse_level("power", text, BY_NAME.get(unit), None)
 
 
 @pytest.mark.parametrize(
@@ -82,7 +82,7 @@ def test_bad_powers(text, unit, cause):
     ],
 )
 def test_frequencies(text, span):
-    found = cells.parse_frequency(text, BY_NAME["MHz"], None)
+    found = spans.parse_frequency(text, BY_NAME["MHz"], None)
     assert (found.low_mhz, found.high_mhz) == span
 
 
@@ -118,9 +118,10 @@ PIECES = [*"0123456789.,-+±~/()%e: ", "dBm", "mW", "GHz", "dBi", "cm", " to ", 
     mark=st.sampled_from([None, ".", ","]),
 )
 def test_any_text_gives_a_value_or_our_own_error(text, unit, mark):
-    for parser in [getattr(cells, name) for name in dir(cells) if name.startswith("parse_") and name != "parse_level"]:
+    parsers = [getattr(cells, name) for name in dir(cells) if name.startswith("parse_")]
+    for parser in (*parsers, levels.parse_tolerance, spans.parse_frequency):
         with contextlib.suppress(CellError):
             assert parser(text, unit, mark) is not None
     for family in ("power", "gain", "field"):
         with contextlib.suppress(CellError):
-            assert math.isfinite(cells.parse_level(text, family, unit, mark).db)
+            assert math.isfinite(levels.parse_level(family, text, unit, mark).db)

@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mpe_report.settings import ROW_FIELDS
-from mpe_report.sheets.headings import RESULTS, understand
+from mpe_report.sheets.spelling.headings import RESULTS, understand
 
 MEANINGS = {
     "frequency MHz": "Freq. [MHz]|FREQUENCY MHZ|Test Freq(MHz)|Frequency （ＭＨｚ）|f/MHz|Band (MHz)|频率(MHz)|freq_low_mhz|TX Freq in MHz|Channel Frequency {MHz}",

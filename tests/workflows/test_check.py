@@ -207,3 +207,10 @@ def test_the_other_rule_sets(check, rules, heading, settings):
     assert check(path)["findings"] == []
     altered = alter_a_result(path, (heading,))
     assert [finding["printed"] for finding in check(path)["findings"]] == [altered]
+
+
+def test_a_negative_density_is_a_finding(check):
+    assert [one["cell"] for one in check(f"{HEAD},Safe Distance (cm)\nA,2412,24,6,20,-2,1,5")["findings"]] == [
+        "F2",
+        "H2",
+    ]

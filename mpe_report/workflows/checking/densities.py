@@ -7,9 +7,9 @@ from mpe_report.exposure import farfield
 from mpe_report.exposure.density import MOBILE_CM, SAR_TOP_MHZ
 from mpe_report.exposure.rules import rule_sets
 from mpe_report.records import COMPLIES, EVALUATION_REQUIRED, EXCEEDS
-from mpe_report.sheets.fields import Cell
-from mpe_report.sheets.numerals import Figure
-from mpe_report.workflows.checking.emission import Emission, flag_restatement
+from mpe_report.sheets.spelling.numerals import Figure
+from mpe_report.sheets.transmitters.fields import Cell
+from mpe_report.workflows.checking.emission import Emission, flag_restatement, note_slip
 from mpe_report.workflows.checking.findings import POWERS_OF_TEN, Ledger
 from mpe_report.workflows.checking.gains import check_gains
 from mpe_report.workflows.checking.markets import Market, limit_mw_cm2
@@ -99,9 +99,8 @@ class _Row:
             elif ledger.hold(row, cell, self._name("power_density", scale), [density.times(1 / scale)], self._mistakes):
                 self._question_conversions(cell.value, density.times(1 / scale))
                 density = density.including(cell.value.value * scale)
-            else:
-                address = ledger.fields.table.address(row, cell.column)
-                self.emission.slips.append((f"follows from {address}", cell.value.value * scale / density.value))
+            elif cell.value.value > 0 and density.value > 0:
+                note_slip(ledger, self.emission, cell.column, cell.value.value * scale / density.value)
         return density
 
     def _question_conversions(self, printed: Figure, density: Range) -> None:
@@ -164,8 +163,7 @@ class _Row:
         if ledger.hold(row, cell, self._name("limit", scale), [right.times(1 / scale)], causes, lower_is_safe=True):
             return right.including(cell.value.value * scale)
         if cell.value.value > 0:
-            address = ledger.fields.table.address(row, cell.column)
-            self.emission.slips.append((f"follows from {address}", right.value / (cell.value.value * scale)))
+            note_slip(ledger, self.emission, cell.column, right.value / (cell.value.value * scale))
         return right
 
     @staticmethod

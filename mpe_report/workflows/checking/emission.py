@@ -5,14 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from mpe_report.exposure.decibels import DIPOLE_DB, from_db, to_db
-from mpe_report.sheets.cells import Level, parse_level
-from mpe_report.sheets.fields import Cell
-from mpe_report.sheets.headings import mentions
-from mpe_report.sheets.numerals import CellError
-from mpe_report.sheets.statements import Comparison, Statement, statement_of
-from mpe_report.sheets.table import Column, Row
-from mpe_report.sheets.transmitter import Transmitter
-from mpe_report.sheets.units import Unit
+from mpe_report.sheets.spelling.headings import mentions
+from mpe_report.sheets.spelling.levels import Level, parse_power
+from mpe_report.sheets.spelling.numerals import CellError
+from mpe_report.sheets.tables.table import Column, Row
+from mpe_report.sheets.transmitters.fields import Cell
+from mpe_report.sheets.transmitters.row import Transmitter
+from mpe_report.sheets.transmitters.statements import Comparison, Statement, statement_of
 from mpe_report.workflows.checking.findings import POWERS_OF_TEN, Ledger
 from mpe_report.workflows.checking.ranges import Range
 
@@ -125,13 +124,9 @@ def _hides_duty(sender: Transmitter, lower_db: float) -> bool:
 def _levels(ledger: Ledger, row: Row, name: str) -> Iterator[Cell[Level]]:
     for column in ledger.fields.columns.get(name, ()):
         try:
-            yield Cell(ledger.fields.parse(column, row.text(column), _parse_power), column)
+            yield Cell(ledger.fields.parse(column, row.text(column), parse_power), column)
         except CellError:
             continue
-
-
-def _parse_power(cell: str, unit: Unit | None, mark: str | None) -> Level:
-    return parse_level(cell, "power", unit, mark)
 
 
 def field_name(name: str, level: Level) -> str:
@@ -153,12 +148,12 @@ def _hold_level(
         emission.row, Cell(level.figure, cell.column), field_name(name, level), options, causes, in_db=not level.linear
     )
     if found is None and carries:
-        _note_slip(ledger, emission, cell.column, level.db - options_db[0].value)
+        note_slip(ledger, emission, cell.column, from_db(level.db - options_db[0].value))
     return found and options_db[options.index(found)]
 
 
-def _note_slip(ledger: Ledger, emission: Emission, column: Column, error_db: float) -> None:
-    emission.slips.append((f"follows from {ledger.fields.table.address(emission.row, column)}", from_db(error_db)))
+def note_slip(ledger: Ledger, emission: Emission, column: Column, factor: float) -> None:
+    emission.slips.append((f"follows from {ledger.fields.table.address(emission.row, column)}", factor))
 
 
 def _record(ledger: Ledger, emission: Emission, comparison: Comparison) -> None:
@@ -167,7 +162,7 @@ def _record(ledger: Ledger, emission: Emission, comparison: Comparison) -> None:
     ledger.compared.add((row.index, column))
     if not comparison.agrees:
         flag_restatement(ledger, row, comparison)
-        _note_slip(ledger, emission, column, level.db - comparison.expected_db)
+        note_slip(ledger, emission, column, from_db(level.db - comparison.expected_db))
 
 
 def flag_restatement(ledger: Ledger, row: Row, comparison: Comparison) -> None:

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from mpe_report.sheets.cells import is_nothing, parse_printed
-from mpe_report.sheets.fields import Cell, Fields
-from mpe_report.sheets.numerals import CellError, Figure
-from mpe_report.sheets.table import Column, Row
+from mpe_report.sheets.spelling.cells import is_nothing, parse_printed
+from mpe_report.sheets.spelling.numerals import CellError, Figure
+from mpe_report.sheets.tables.table import Column, Row
+from mpe_report.sheets.transmitters.fields import Cell, Fields
 from mpe_report.workflows.checking.ranges import Range, fits
 
 Causes = Callable[[], Iterable[tuple[str, float]]]

@@ -1,8 +1,8 @@
 """Printed maximum antenna gains."""
 
 from mpe_report.exposure.decibels import DIPOLE_DB, to_db
-from mpe_report.sheets.fields import Cell
-from mpe_report.sheets.numerals import Figure
+from mpe_report.sheets.spelling.numerals import Figure
+from mpe_report.sheets.transmitters.fields import Cell
 from mpe_report.workflows.checking.emission import Emission, range_of
 from mpe_report.workflows.checking.findings import Ledger
 from mpe_report.workflows.checking.ranges import Range

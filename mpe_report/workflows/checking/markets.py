@@ -10,10 +10,10 @@ import numpy as np
 from mpe_report.exposure.rules import rule_sets
 from mpe_report.exposure.ruleset import Conditions, RuleSet, Sources
 from mpe_report.settings import Layer
-from mpe_report.sheets.columns import texts_of
 from mpe_report.sheets.grid import Grid
-from mpe_report.sheets.headings import mentions
-from mpe_report.sheets.table import Table
+from mpe_report.sheets.spelling.headings import mentions
+from mpe_report.sheets.tables.columns import texts_of
+from mpe_report.sheets.tables.table import Table
 
 
 @dataclass(frozen=True)

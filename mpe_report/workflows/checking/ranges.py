@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from mpe_report.sheets.numerals import Figure
+from mpe_report.sheets.spelling.numerals import Figure
 
 SLACK = 0.002
 """Covers π as 3.14, the 377 and 0.0796 forms, and intermediates that were rounded but not printed."""
@@ -23,7 +23,8 @@ class Range(NamedTuple):
     def around(cls, figure: Figure, scale: float = 1) -> "Range":
         """What a printed figure stands for when it has to be taken as an input."""
         half = figure.step / 2 if figure.step < 1 else 0
-        return cls(figure.value, max(figure.value - half, 0), figure.value + half).times(scale)
+        value = max(figure.value, 0)
+        return cls(value, max(value - half, 0), value + half).times(scale)
 
     def times(self, factor: "float | Range") -> "Range":
         other = factor if isinstance(factor, Range) else Range.exactly(factor)

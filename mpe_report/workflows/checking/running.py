@@ -9,16 +9,16 @@ from mpe_report import caps
 from mpe_report.errors import InputError, quoted
 from mpe_report.exposure.ruleset import Conditions
 from mpe_report.settings import Layer, Settings
-from mpe_report.sheets.columns import settle_columns
-from mpe_report.sheets.fields import Fields, Given
-from mpe_report.sheets.finder import find_tables
 from mpe_report.sheets.formats import read_grids
 from mpe_report.sheets.grid import too_many_rows
-from mpe_report.sheets.headings import RESULTS, Heading, as_field
-from mpe_report.sheets.messages import Messages
-from mpe_report.sheets.survey import SheetSettings, named_sheets
-from mpe_report.sheets.table import Column, Row, Table, is_figure
-from mpe_report.sheets.transmitter import Transmitter, read_transmitter
+from mpe_report.sheets.spelling.headings import RESULTS, Heading, as_field
+from mpe_report.sheets.tables.columns import settle_columns
+from mpe_report.sheets.tables.finder import find_tables
+from mpe_report.sheets.tables.messages import Messages
+from mpe_report.sheets.tables.survey import SheetSettings, named_sheets
+from mpe_report.sheets.tables.table import Column, Row, Table, is_figure
+from mpe_report.sheets.transmitters.fields import Fields, Given
+from mpe_report.sheets.transmitters.row import Transmitter, read_transmitter
 from mpe_report.workflows.checking.densities import check_densities
 from mpe_report.workflows.checking.emission import check_emission
 from mpe_report.workflows.checking.exemptions import check_exemptions

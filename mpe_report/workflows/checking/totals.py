@@ -6,11 +6,11 @@ from functools import reduce
 from itertools import groupby
 
 from mpe_report.records import COMPLIES, EVALUATION_REQUIRED, EXCEEDS
-from mpe_report.sheets.fields import Cell
-from mpe_report.sheets.headings import mentions, understand
-from mpe_report.sheets.numerals import Figure
-from mpe_report.sheets.table import Column, Row, is_figure
-from mpe_report.sheets.transmitter import Transmitter
+from mpe_report.sheets.spelling.headings import mentions, understand
+from mpe_report.sheets.spelling.numerals import Figure
+from mpe_report.sheets.tables.table import Column, Row, is_figure
+from mpe_report.sheets.transmitters.fields import Cell
+from mpe_report.sheets.transmitters.row import Transmitter
 from mpe_report.workflows.checking.findings import POWERS_OF_TEN, Causes, Ledger
 from mpe_report.workflows.checking.ranges import Range
 from mpe_report.workflows.checking.verdicts import check_verdict

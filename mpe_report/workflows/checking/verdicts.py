@@ -1,8 +1,8 @@
 """Printed verdicts."""
 
 from mpe_report.records import PASSING
-from mpe_report.sheets.headings import mentions
-from mpe_report.sheets.table import Column, Row
+from mpe_report.sheets.spelling.headings import mentions
+from mpe_report.sheets.tables.table import Column, Row
 from mpe_report.workflows.checking.findings import Ledger
 
 

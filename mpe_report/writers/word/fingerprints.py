@@ -63,7 +63,7 @@ def _line_of(paragraph: Element) -> str:
 def of_frame(package: Package, outside: str, page: Element | None) -> str:
     """The fingerprint of all but the marked blocks: `outside` (that of the rest of the body), margins and notes."""
     texts = set()
-    for part in package.related(package.main, "header", "footer", "comments", "footnotes", "endnotes"):
+    for part in package.side_texts():
         root = package.read(part)
         texts |= {_fixed_text(paragraph) for paragraph in root.iter(P)}
         if next(root.iter("{*}blip", "{*}imagedata"), None) is not None:

@@ -32,8 +32,8 @@ class Memory:
 
 
 def content_digest(package: Package) -> str:
-    parts = package.related(package.main, "header", "footer", "comments", "footnotes", "endnotes")
-    return digest("".join(digest(package.raw(part)) for part in (package.main, *sorted(parts))))
+    parts = package.side_texts()
+    return digest("".join(digest(package.raw(part)) for part in (package.main, *parts)))
 
 
 def read_memory(package: Package) -> Memory | None:

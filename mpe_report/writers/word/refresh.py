@@ -104,7 +104,7 @@ class Report:
 
     def _free_identifier(self) -> int:
         """A number above those of all bookmarks, comments and revisions."""
-        parts = self.package.related(self.package.main, "header", "footer", "comments", "footnotes", "endnotes")
+        parts = self.package.side_texts()
         roots = [self.package.body(), *map(self.package.read, parts)]
         used = (str(key) for root in roots for key in root.xpath(".//@w:id", namespaces=xml.NAMESPACES))  # type: ignore[union-attr]
         return max((xml.whole_number(key, 0) for key in used), default=0) + 1

@@ -4,15 +4,15 @@ from dataclasses import dataclass, field
 
 from mpe_report.errors import quoted
 from mpe_report.settings import LABELS
-from mpe_report.sheets.captions import label_rows
-from mpe_report.sheets.cells import is_nothing, is_unit
-from mpe_report.sheets.forms import find_forms
 from mpe_report.sheets.grid import Broken, Grid, a1
-from mpe_report.sheets.headers import header_at
-from mpe_report.sheets.headings import QUANTITIES, RESULTS, SOURCES, mentions, understand
-from mpe_report.sheets.lines import Line, read_lines, states_a_figure
-from mpe_report.sheets.overrides import Overrides
-from mpe_report.sheets.table import Column, Row, Table, is_figure, own_cells
+from mpe_report.sheets.spelling.cells import is_nothing, is_unit
+from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, SOURCES, mentions, understand
+from mpe_report.sheets.tables.captions import label_rows
+from mpe_report.sheets.tables.forms import find_forms
+from mpe_report.sheets.tables.headers import header_at
+from mpe_report.sheets.tables.lines import Line, read_lines, states_a_figure
+from mpe_report.sheets.tables.overrides import Overrides
+from mpe_report.sheets.tables.table import Column, Row, Table, is_figure, own_cells
 
 _LINES_BEFORE_A_WORD_TABLE = 12
 

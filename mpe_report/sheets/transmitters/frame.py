@@ -11,17 +11,17 @@ from mpe_report import caps
 from mpe_report.errors import InputError, quoted
 from mpe_report.exposure.decibels import from_db
 from mpe_report.records import ColumnUse, Origin, Typed
-from mpe_report.sheets.cells import is_nothing
-from mpe_report.sheets.columns import settle_columns, texts_of
-from mpe_report.sheets.fields import Fields, Given
-from mpe_report.sheets.finder import Found
 from mpe_report.sheets.grid import Broken, a1, too_many_rows
-from mpe_report.sheets.headings import SOURCES
-from mpe_report.sheets.messages import Messages
-from mpe_report.sheets.review import review_row, review_table
-from mpe_report.sheets.statements import Statement
-from mpe_report.sheets.table import Row, Table, is_figure
-from mpe_report.sheets.transmitter import Transmitter, read_transmitter
+from mpe_report.sheets.spelling.cells import is_nothing
+from mpe_report.sheets.spelling.headings import SOURCES
+from mpe_report.sheets.tables.columns import settle_columns, texts_of
+from mpe_report.sheets.tables.finder import Found
+from mpe_report.sheets.tables.messages import Messages
+from mpe_report.sheets.tables.table import Row, Table, is_figure
+from mpe_report.sheets.transmitters.fields import Fields, Given
+from mpe_report.sheets.transmitters.review import review_row, review_table
+from mpe_report.sheets.transmitters.row import Transmitter, read_transmitter
+from mpe_report.sheets.transmitters.statements import Statement
 
 _EXAMPLES = {
     "frequency": ("Frequency (MHz)", "2402-2480 MHz"),

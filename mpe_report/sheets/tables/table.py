@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 from mpe_report.sheets.grid import Broken, Grid, Number, Position, a1
-from mpe_report.sheets.headings import SOURCES, Heading
-from mpe_report.sheets.units import SPELLINGS, plain
+from mpe_report.sheets.spelling.headings import SOURCES, Heading
+from mpe_report.sheets.spelling.units import SPELLINGS, plain
 
 _UNITS = re.compile(f"{SPELLINGS}|to|(?<=\\d)e(?=[-+\\d])")
 _FIGURES = re.compile(r"[-+±~/().,:;<>≤≥=*×^' \d]*\d[-+±~/().,:;<>≤≥=*×^' ]*")

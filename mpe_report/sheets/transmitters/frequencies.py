@@ -1,10 +1,10 @@
 """A row's frequency range, and the slips that would put it under the wrong limit."""
 
 from mpe_report.errors import quoted
-from mpe_report.sheets.cells import Span, parse_frequency
-from mpe_report.sheets.fields import Cell, Fields
-from mpe_report.sheets.headings import mentions
-from mpe_report.sheets.table import Row
+from mpe_report.sheets.spelling.headings import mentions
+from mpe_report.sheets.spelling.spans import Span, parse_frequency
+from mpe_report.sheets.tables.table import Row
+from mpe_report.sheets.transmitters.fields import Cell, Fields
 
 _GHZ_BANDS = ((0.6, 0.96), (2.4, 2.5), (5.1, 5.93))
 """Bands that, typed in GHz, would pass for frequencies below 10 MHz, where the limits are far laxer."""

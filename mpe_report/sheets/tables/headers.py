@@ -2,11 +2,11 @@
 
 from itertools import pairwise
 
-from mpe_report.sheets.cells import is_unit
 from mpe_report.sheets.grid import Grid
-from mpe_report.sheets.headings import QUANTITIES, RESULTS, setting_named, understand
-from mpe_report.sheets.overrides import Overrides
-from mpe_report.sheets.table import Column, is_figure, own_cells
+from mpe_report.sheets.spelling.cells import is_unit
+from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, setting_named, understand
+from mpe_report.sheets.tables.overrides import Overrides
+from mpe_report.sheets.tables.table import Column, is_figure, own_cells
 
 _MOST_ROWS = 4
 _MEASURES = (*QUANTITIES, *RESULTS)

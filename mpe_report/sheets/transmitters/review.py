@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from mpe_report.errors import quoted
 from mpe_report.records import ColumnUse
-from mpe_report.sheets.columns import texts_of
-from mpe_report.sheets.fields import Fields
 from mpe_report.sheets.grid import a1
-from mpe_report.sheets.headings import RESULTS, SOURCES
-from mpe_report.sheets.table import Column, Row, is_figure
-from mpe_report.sheets.transmitter import RADIATED, Transmitter
+from mpe_report.sheets.spelling.headings import RESULTS, SOURCES
+from mpe_report.sheets.tables.columns import texts_of
+from mpe_report.sheets.tables.table import Column, Row, is_figure
+from mpe_report.sheets.transmitters.fields import Fields
+from mpe_report.sheets.transmitters.row import RADIATED, Transmitter
 
 _BLANK_MEANS = {
     "tolerance": "no tolerance was added",

@@ -6,14 +6,14 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from mpe_report import caps
 from mpe_report.errors import quoted
-from mpe_report.sheets.cells import is_nothing
-from mpe_report.sheets.columns import texts_of
 from mpe_report.sheets.grid import Broken, Number
-from mpe_report.sheets.headings import QUANTITIES, RESULTS, SOURCES, Heading
-from mpe_report.sheets.messages import Messages
-from mpe_report.sheets.numerals import CellError, decimal_mark_shown
-from mpe_report.sheets.table import Column, Row, Table
-from mpe_report.sheets.units import BY_NAME, Unit
+from mpe_report.sheets.spelling.cells import is_nothing
+from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, SOURCES, Heading
+from mpe_report.sheets.spelling.numerals import CellError, decimal_mark_shown
+from mpe_report.sheets.spelling.units import BY_NAME, Unit
+from mpe_report.sheets.tables.columns import texts_of
+from mpe_report.sheets.tables.messages import Messages
+from mpe_report.sheets.tables.table import Column, Row, Table
 
 T = TypeVar("T")
 Parser = Callable[[str, Unit | None, str | None], T]

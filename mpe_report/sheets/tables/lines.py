@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass
 
 from mpe_report.settings import LABELS, ROW_FIELDS
-from mpe_report.sheets.cells import is_unit
 from mpe_report.sheets.grid import Grid, Position
-from mpe_report.sheets.headings import QUANTITIES, mentions, setting_named, understand
-from mpe_report.sheets.table import Column, is_figure, own_cells
+from mpe_report.sheets.spelling.cells import is_unit
+from mpe_report.sheets.spelling.headings import QUANTITIES, mentions, setting_named, understand
+from mpe_report.sheets.tables.table import Column, is_figure, own_cells
 
 _IN_ONE_CELL = re.compile(r"([^:：=]{1,80}?) ?[:：=] ?(.*)")
 

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from mpe_report.exposure.antennas import directional_gain_dbi, gain_method
 from mpe_report.records import Origin
-from mpe_report.sheets import cells as spellings
-from mpe_report.sheets.cells import Level
-from mpe_report.sheets.fields import Cell, Fields
-from mpe_report.sheets.statements import (
+from mpe_report.sheets.spelling.cells import is_nothing, parse_decibels, parse_mimo, parse_stream_map, parse_streams
+from mpe_report.sheets.spelling.levels import Level
+from mpe_report.sheets.tables.table import Row
+from mpe_report.sheets.transmitters.fields import Cell, Fields
+from mpe_report.sheets.transmitters.statements import (
     Comparison,
     Statement,
     by_chain,
@@ -17,7 +18,6 @@ from mpe_report.sheets.statements import (
     split_roles,
     statement_of,
 )
-from mpe_report.sheets.table import Row
 
 
 def choose_gain(
@@ -48,7 +48,7 @@ def choose_gain(
         return _directional(fields, row, parts, origin, stated=whole), whole
     roles, loose = split_roles(whole)
     stated = {role: settle(found, 0, comparisons) for role, found in roles.items()}
-    array = fields.read(row, "array_gain", spellings.parse_decibels)
+    array = fields.read(row, "array_gain", parse_decibels)
     if array and "directional" not in stated:
         origin.array_gain_db = array[0].value.value
     for cell in loose:
@@ -74,7 +74,7 @@ def _include(statement: Statement, extra_db: float) -> None:
 
 def _report_missing_chain(fields: Fields, row: Row, number: int, power: Statement) -> None:
     columns = [column for column in fields.columns.get("gain", ()) if column.heading.chain == number]
-    if not columns or spellings.is_nothing(row.text(columns[0])):
+    if not columns or is_nothing(row.text(columns[0])):
         text = f"antenna {number} has a power but no gain. Type its gain under Ant {number} Gain (dBi)."
         fields.error(row, columns[0] if columns else power.column, text)
 
@@ -82,9 +82,9 @@ def _report_missing_chain(fields: Fields, row: Row, number: int, power: Statemen
 def _directional(
     fields: Fields, row: Row, parts: list[Statement], origin: Origin, stated: list[Cell[Level]]
 ) -> Statement | None:
-    mimo = fields.read(row, "mimo", spellings.parse_mimo)
-    streams = fields.read(row, "streams", spellings.parse_streams)
-    mapping = fields.read(row, "stream_map", spellings.parse_stream_map)
+    mimo = fields.read(row, "mimo", parse_mimo)
+    streams = fields.read(row, "streams", parse_streams)
+    mapping = fields.read(row, "stream_map", parse_stream_map)
     if len(parts) == 1 and not streams:
         return parts[0]
     numbers = [number for part in parts for number in part.parts if number is not None]

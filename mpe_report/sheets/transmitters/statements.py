@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from mpe_report.exposure.decibels import sum_db, to_db
-from mpe_report.sheets.cells import Level
-from mpe_report.sheets.fields import Cell
-from mpe_report.sheets.table import Column
+from mpe_report.sheets.spelling.levels import Level
+from mpe_report.sheets.tables.table import Column
+from mpe_report.sheets.transmitters.fields import Cell
 
 _WHOLE_DB, _WHOLE_LINEAR_DB = 0.005, 0.05
 """How far off a level typed without decimals is taken to be. Such a figure is a declared one, not a rounded one."""

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from mpe_report.errors import quoted
-from mpe_report.sheets.cells import Level
-from mpe_report.sheets.fields import Cell, Fields
-from mpe_report.sheets.headings import mentions
-from mpe_report.sheets.statements import Comparison, Statement, restate, split_roles, statement_of, summed
-from mpe_report.sheets.table import Row
+from mpe_report.sheets.spelling.headings import mentions
+from mpe_report.sheets.spelling.levels import Level
+from mpe_report.sheets.tables.table import Row
+from mpe_report.sheets.transmitters.fields import Cell, Fields
+from mpe_report.sheets.transmitters.statements import Comparison, Statement, restate, split_roles, statement_of, summed
 
 _OBSERVED = ("plain", "peak", "average", "measured")
 

@@ -2,8 +2,8 @@
 
 import re
 
-from mpe_report.sheets.headings import mentions, understand
-from mpe_report.sheets.table import Row
+from mpe_report.sheets.spelling.headings import mentions, understand
+from mpe_report.sheets.tables.table import Row
 
 _LEVELS = ("band", "mode", "antenna")
 

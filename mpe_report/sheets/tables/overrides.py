@@ -7,9 +7,9 @@ from dataclasses import replace
 from mpe_report.errors import InputError, choices, quoted
 from mpe_report.settings import ROW_FIELDS
 from mpe_report.sheets.grid import Position, a1, column_letters
-from mpe_report.sheets.headings import RESULTS, Heading, as_field, understand
-from mpe_report.sheets.table import Column
-from mpe_report.sheets.units import plain, unit_spelled
+from mpe_report.sheets.spelling.headings import RESULTS, Heading, as_field, understand
+from mpe_report.sheets.spelling.units import plain, unit_spelled
+from mpe_report.sheets.tables.table import Column
 from mpe_report.text import is_named
 
 _FIELDS = (*ROW_FIELDS, *RESULTS, "ignore")

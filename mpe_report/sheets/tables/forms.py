@@ -3,12 +3,12 @@
 from collections import Counter
 from dataclasses import dataclass, replace
 
-from mpe_report.sheets.cells import is_unit
 from mpe_report.sheets.grid import Grid
-from mpe_report.sheets.headings import QUANTITIES, RESULTS, Heading, setting_named
-from mpe_report.sheets.lines import read_lines
-from mpe_report.sheets.overrides import Overrides
-from mpe_report.sheets.table import Column, Row, Table, is_figure, own_cells
+from mpe_report.sheets.spelling.cells import is_unit
+from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, Heading, setting_named
+from mpe_report.sheets.tables.lines import read_lines
+from mpe_report.sheets.tables.overrides import Overrides
+from mpe_report.sheets.tables.table import Column, Row, Table, is_figure, own_cells
 
 _MOST_ROWS = 2000
 

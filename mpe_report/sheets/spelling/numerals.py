@@ -6,11 +6,13 @@ from dataclasses import dataclass
 
 from mpe_report.errors import quoted
 from mpe_report.sheets.grid import Broken, Number
-from mpe_report.sheets.units import SPELLINGS, Unit, plain, unit_spelled
+from mpe_report.sheets.spelling.units import SPELLINGS, Unit, plain, unit_spelled
 
 DIGITS = r"(?:\d{1,3}(?:[ ']\d{3})+(?!\d)(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+)(?:e[-+]?\d{1,3})?"
 FIGURE = rf"([-+]? ?{DIGITS}) ?({SPELLINGS})?"
 """A regular expression with two groups: the number and its unit."""
+RANGE = rf"{FIGURE} ?(?:~|-+|to|bis|\.\.\.?|至) ?{FIGURE}"
+_BRACKETED_UNIT = rf"(?<=\d) ?\( ?({SPELLINGS}) ?\)"
 
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 _DECIMAL = re.compile(r"\d*\.?\d+|\d+\.")
@@ -73,6 +75,19 @@ def figure(number: str, unit: str | None, mark: str | None, *, small: bool = Fal
     if not math.isfinite(value) or abs(int(exponent or 0)) > 200:
         raise CellError(f"{quoted(number)} is out of range. Check the figure.")
     return Figure(value, digits, 10.0 ** (int(exponent or 0) - len(mantissa.partition(".")[2])), spelled)
+
+
+def single(cell: str, text: str, mark: str | None, wanted: str, *, small: bool = False) -> Figure:
+    """The one figure that a cell's cleaned text must be. `wanted` words the mend."""
+    if match := re.fullmatch(FIGURE, text):
+        return figure(match[1], match[2], mark, small=small)
+    raise CellError(f"{quoted(cell)} is not a number. Type {wanted}.")
+
+
+def unbracketed(cell: str) -> str:
+    """A cell's cleaned text, with `20 (dBm)` as `20 dbm`."""
+    text = cleaned(cell)
+    return re.sub(_BRACKETED_UNIT, r" \1", text) if "(" in text else text
 
 
 def _with_point(digits: str, mark: str | None, small: bool) -> str:

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from mpe_report.errors import quoted
 from mpe_report.settings import LABELS
-from mpe_report.sheets.cells import is_nothing, parse_length
 from mpe_report.sheets.grid import Broken, a1
-from mpe_report.sheets.headings import Heading, as_field, mentions
-from mpe_report.sheets.messages import Messages
-from mpe_report.sheets.numerals import CellError
-from mpe_report.sheets.table import Column, Table, is_figure
-from mpe_report.sheets.units import BY_NAME, plain
+from mpe_report.sheets.spelling.cells import is_nothing, parse_length
+from mpe_report.sheets.spelling.headings import Heading, as_field, mentions
+from mpe_report.sheets.spelling.numerals import CellError
+from mpe_report.sheets.spelling.units import BY_NAME, plain
+from mpe_report.sheets.tables.messages import Messages
+from mpe_report.sheets.tables.table import Column, Table, is_figure
 
 _JOINERS = {"frequency": {"~", "-", "to"}, "power": {"±", "+/-", "+-", "~"}}
 _SAMPLE = 2000
@@ -118,8 +118,8 @@ def _spot_trailing_results(table: Table) -> None:
         if field == "gain" and second and words.startswith("max"):
             _become(column, "max_gain")
         elif field == "distance" and words.startswith("min") and (second or not table.having("density")):
-            if {text.partition(".")[0] for text in texts_of(table, column)} != {"20"}:
-                _become(column, "safe_distance")
+            calculated = {text.partition(".")[0] for text in texts_of(table, column)} != {"20"}
+            _become(column, "safe_distance" if calculated else field)
 
 
 def _prefer_forced(table: Table) -> None:

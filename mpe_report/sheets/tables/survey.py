@@ -7,14 +7,14 @@ from pathlib import Path
 
 from mpe_report.errors import InputError, choices, quoted
 from mpe_report.settings import DETAILS, Layer, parse_layer
-from mpe_report.sheets.cells import is_nothing
-from mpe_report.sheets.finder import Found, find_tables
 from mpe_report.sheets.grid import Broken, Dated, Grid, a1
-from mpe_report.sheets.headings import mentions, words_of
-from mpe_report.sheets.lines import Line, read_lines
-from mpe_report.sheets.messages import Messages
-from mpe_report.sheets.overrides import Overrides
-from mpe_report.sheets.table import Column
+from mpe_report.sheets.spelling.cells import is_nothing
+from mpe_report.sheets.spelling.headings import mentions, words_of
+from mpe_report.sheets.tables.finder import Found, find_tables
+from mpe_report.sheets.tables.lines import Line, read_lines
+from mpe_report.sheets.tables.messages import Messages
+from mpe_report.sheets.tables.overrides import Overrides
+from mpe_report.sheets.tables.table import Column
 from mpe_report.text import is_named
 
 _OURS = {

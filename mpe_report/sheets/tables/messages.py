@@ -1,6 +1,6 @@
 """Errors and warnings about cells, gathered so that one run reports them all."""
 
-from mpe_report.sheets.table import Column, Row, Table
+from mpe_report.sheets.tables.table import Column, Row, Table
 
 _CELLS_IN_A_WARNING = 8
 

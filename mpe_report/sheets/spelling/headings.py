@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
-from mpe_report.sheets.units import BY_NAME, SPELLINGS, Unit, plain, unit_spelled
+from mpe_report.sheets.spelling.units import BY_NAME, SPELLINGS, Unit, plain, unit_spelled
 
 SOURCES = ("power", "eirp", "erp", "field_strength")
 QUANTITIES = (*SOURCES, "frequency", "gain", "array_gain", "tolerance", "loss", "duty", "distance", "field_distance")

@@ -7,27 +7,21 @@ from mpe_report.errors import quoted
 from mpe_report.exposure.decibels import DIPOLE_DB, eirp_dbm_from_field, from_db, to_db
 from mpe_report.records import Origin
 from mpe_report.settings import LABELS
-from mpe_report.sheets import cells as spellings
-from mpe_report.sheets.cells import Level, Span
-from mpe_report.sheets.fields import Cell, Fields, Parser
-from mpe_report.sheets.frequencies import read_frequency
-from mpe_report.sheets.gains import choose_gain
-from mpe_report.sheets.numerals import Figure
-from mpe_report.sheets.powers import choose_power
-from mpe_report.sheets.statements import Comparison, Statement
-from mpe_report.sheets.table import Row
-from mpe_report.sheets.units import Unit
+from mpe_report.sheets.spelling.cells import parse_decibels, parse_duty, parse_length
+from mpe_report.sheets.spelling.levels import Level, parse_field_strength, parse_gain, parse_power, parse_tolerance
+from mpe_report.sheets.spelling.numerals import Figure
+from mpe_report.sheets.spelling.spans import Span
+from mpe_report.sheets.spelling.units import Unit
+from mpe_report.sheets.tables.table import Row
+from mpe_report.sheets.transmitters.fields import Cell, Fields, Parser
+from mpe_report.sheets.transmitters.frequencies import read_frequency
+from mpe_report.sheets.transmitters.gains import choose_gain
+from mpe_report.sheets.transmitters.powers import choose_power
+from mpe_report.sheets.transmitters.statements import Comparison, Statement
 
 DEFAULT_DISTANCE_CM = 20.0
 DEFAULT_FIELD_DISTANCE_M = 3.0
 RADIATED = ("eirp", "erp", "field_strength")
-
-
-def _level_parser(family: str, cell: str, unit: Unit | None, mark: str | None) -> Level:
-    return spellings.parse_level(cell, family, unit, mark)
-
-
-_POWER, _GAIN, _FIELD = (partial(_level_parser, family) for family in ("power", "gain", "field"))
 
 
 @dataclass(slots=True)
@@ -64,25 +58,25 @@ def read_transmitter(fields: Fields, row: Row) -> Transmitter:
     sender = Transmitter(
         labels,
         read_frequency(fields, row, " ".join(filter(None, labels.values()))),
-        _one_figure(fields, row, "loss", spellings.parse_decibels),
-        _one_figure(fields, row, "duty", spellings.parse_duty),
-        _one_figure(fields, row, "distance", spellings.parse_length),
+        _one_figure(fields, row, "loss", parse_decibels),
+        _one_figure(fields, row, "duty", parse_duty),
+        _one_figure(fields, row, "distance", parse_length),
     )
-    tolerances = fields.read(row, "tolerance", spellings.parse_tolerance)
+    tolerances = fields.read(row, "tolerance", parse_tolerance)
     tolerance = max(tolerances, key=lambda cell: cell.value) if tolerances else None
     reductions_db = sender.loss_db, -to_db(sender.duty_percent / 100)
     choose = partial(choose_power, fields, row, tolerance=tolerance, comparisons=sender.comparisons)
 
     stated = [name for name in RADIATED if name in fields.known and fields.texts(row, name, outside=False)]
-    if powers := fields.read(row, "power", _POWER, outside=not stated):
+    if powers := fields.read(row, "power", parse_power, outside=not stated):
         sender.power = choose(powers, reductions_db=(*reductions_db, sum(reductions_db)))
-    if gains := fields.read(row, "gain", _GAIN):
+    if gains := fields.read(row, "gain", parse_gain):
         sender.gain, sender.printed_gains = choose_gain(
             fields, row, gains, sender.power, sender.origin, sender.comparisons
         )
     if not (sender.power and sender.gain):
         # A field strength is what was measured; an EIRP or ERP beside it is a result.
-        if found := fields.read(row, "field_strength", _FIELD, outside=not stated):
+        if found := fields.read(row, "field_strength", parse_field_strength, outside=not stated):
             sender.radiated = choose(found, reductions_db=())
             _place_field_strength(fields, row, sender)
         elif found := read_radiated_powers(fields, row, outside=not stated):
@@ -105,11 +99,13 @@ def read_transmitter(fields: Fields, row: Row) -> Transmitter:
 
 def read_radiated_powers(fields: Fields, row: Row, *, outside: bool) -> list[Cell[Level]]:
     """A row's EIRP and ERP cells, all as EIRP."""
-    return fields.read(row, "eirp", _POWER, outside=outside) + fields.read(row, "erp", _erp_as_eirp, outside=outside)
+    return fields.read(row, "eirp", parse_power, outside=outside) + fields.read(
+        row, "erp", _erp_as_eirp, outside=outside
+    )
 
 
 def _erp_as_eirp(cell: str, unit: Unit | None, mark: str | None) -> Level:
-    level = _POWER(cell, unit, mark)
+    level = parse_power(cell, unit, mark)
     offset = None if level.unit.offset is None else level.unit.offset + DIPOLE_DB
     unit = replace(
         level.unit, name=f"{level.unit.name} ERP", scale=level.unit.scale * from_db(DIPOLE_DB), offset=offset
@@ -118,7 +114,7 @@ def _erp_as_eirp(cell: str, unit: Unit | None, mark: str | None) -> Level:
 
 
 def _place_field_strength(fields: Fields, row: Row, sender: Transmitter) -> None:
-    measured_at = _one_figure(fields, row, "field_distance", spellings.parse_length)
+    measured_at = _one_figure(fields, row, "field_distance", parse_length)
     distance_m = measured_at.value.value / 100 if measured_at else DEFAULT_FIELD_DISTANCE_M
     sender.origin.source, sender.origin.field_distance_m = "field_strength", distance_m
     sender.to_eirp_db = eirp_dbm_from_field(0, distance_m)

@@ -1,0 +1,1 @@
+"""What one heading or one cell means."""

@@ -1,0 +1,57 @@
+"""A frequency or a range as one cell spells it."""
+
+import re
+from dataclasses import dataclass
+
+from mpe_report.errors import quoted
+from mpe_report.sheets.spelling.numerals import FIGURE, RANGE, CellError, Figure, figure, unbracketed
+from mpe_report.sheets.spelling.units import BY_NAME, Unit
+
+_CHANNEL = re.compile(r"\(? ?\b(ch(annel)?\.? ?\d+|low(est)?|mid(dle)?|high(est)?)\b ?\)? ?[:/]?")
+_CHANNEL_FIRST = re.compile(r"^\d{1,3} ?[(/](?= ?[2-7]\d{3}\b)")
+_REMARK = re.compile(r"(?<=[\dz]) ?\([^()]*[a-fijlnp-su-y][^()]*\)$")
+"""Words in brackets after a frequency. The letters of "MHz", "GHz" and "kHz" alone do not make a remark."""
+
+
+@dataclass(frozen=True, slots=True)
+class Span:
+    """A frequency or a range."""
+
+    low_mhz: float
+    high_mhz: float
+    low_digits: str
+    high_digits: str
+    own_unit: bool
+
+
+def parse_frequency(cell: str, unit: Unit | None, mark: str | None) -> Span:
+    """`2412`, `5.8 GHz`, `2412~2462` or `2402 to 2480 MHz`. A list of channels or ranges gives the range of all."""
+    text = _CHANNEL.sub("", unbracketed(cell))
+    text = _CHANNEL_FIRST.sub("", _REMARK.sub("", text)).strip("() ")
+    ends: list[tuple[str, str | None]] = []
+    pieces = re.split(r" ?[/;&] ?|, | and ", text)
+    for piece in pieces:
+        match = re.fullmatch(FIGURE, piece) or re.fullmatch(RANGE, piece)
+        if not match:
+            raise CellError(f"{quoted(cell)} is not a frequency. Type a value or a range, such as 2437 or 2412-2462.")
+        ends += zip(match.groups()[::2], match.groups()[1::2], strict=True)
+    shared = next((spelled for _, spelled in reversed(ends) if spelled), None)
+    small = not shared and bool(unit and unit.name == "GHz")
+    found = [_megahertz(cell, figure(number, spelled or shared, mark, small=small), unit) for number, spelled in ends]
+    if len(pieces) == 1 and found[0][0] > found[-1][0]:
+        raise CellError(f"the range {quoted(cell)} runs downwards. Type the lower frequency first.")
+    low, high = min(found), max(found)
+    if len(pieces) > 1 and high[0] > 3 * low[0]:
+        raise CellError(f"{quoted(cell)} lists figures that are far apart. Give each frequency its own row.")
+    return Span(low[0], high[0], low[1], high[1], own_unit=bool(shared))
+
+
+def _megahertz(cell: str, typed: Figure, heading_unit: Unit | None) -> tuple[float, str]:
+    unit = typed.unit or heading_unit
+    if unit is None and not 100 <= typed.value <= 100_000:
+        raise CellError("the frequency has no unit. Add (MHz) or (GHz) to the heading, or type it after the figure.")
+    unit = unit or BY_NAME["MHz"]
+    if unit.family != "frequency" or typed.value <= 0:
+        raise CellError(f"{quoted(cell)} is not a frequency. Type a value above zero, such as 2437 MHz.")
+    text = f"{typed.value * unit.scale:.12g}"
+    return float(text), typed.digits if unit.scale == 1 else text
