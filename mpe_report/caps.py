@@ -4,6 +4,7 @@ MIB = 1024 * 1024
 
 ROWS = 100_000
 OTHER_ROWS = 20_000  # titles, captions and notes, on top of ROWS
+ROWS_BEFORE_TABLE = 1_000
 COLUMNS = 1_000
 CELLS = 4_000_000
 SHEETS = 200

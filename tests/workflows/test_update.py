@@ -223,7 +223,7 @@ def test_marks_and_settings_survive_libreoffice(cli):
     for layout in LAYOUTS:
         built(REWORKED, f"{layout}.docx", layout=layout, fcc_id="ABC-1", distance="50cm")
     cli("update", lab_report("limits", "results", "colocation", "conclusion"), "device.csv", "--distance", "50cm")
-    cli("update", lab_report(name="pending.docx"), "device.csv", "--distance", "50cm")
+    cli("update", lab_report(name="pending.docx"), "device.csv", "--distance", "50cm", "--track-changes")
     cli("update", "pending.docx", sheet(ROWS_MOVED, "moved.csv"), "--track-changes")
     *ours, lab, pending = libreoffice([*names, "lab.docx", "pending.docx"], "docx:MS Word 2007 XML")
     for path in (*ours, lab):

@@ -25,6 +25,7 @@ _BUILT_IN_FORMATS |= dict.fromkeys((*range(14, 23), *range(27, 37), *range(45, 4
 _EMPTY_CELL = re.compile(rb'<c r="[A-Z]+\d+"[^<>]*(?:/>|></c>)')
 _EMPTY_ROW = re.compile(rb'<row r="\d+"[^<>]*(?:/>|></row>)')
 _NUMBER_CELL = re.compile(rb'<c r="\w+"(?: s="\d+")?(?: t="n")?>(?:<v>|<f)')
+_SHEET_ROWS = 2**20
 _TRUE = ("1", "true")
 
 
@@ -40,9 +41,7 @@ def read_xlsx(name: str, archive: ZipFile) -> list[Grid]:
         link = next(sheet.get(key) for key in sheet.attrib if str(key).endswith("}id"))
         grid = Grid(name, sheet.get("name", ""), hidden=sheet.get("state", "visible") != "visible")
         sheets.append((grid, _within_caps(grid, archive.read(parts[link]))))
-    if sum(data.count(b"</c>") for _, data in sheets) > caps.CELLS or any(
-        data.count(b"<") > caps.XML_TAGS for _, data in sheets
-    ):
+    if sum(data.count(b"</c>") for _, data in sheets) > caps.CELLS:
         raise grids.too_many_cells(name)
     entries = set(archive.namelist())
     strings, styles = (
@@ -77,6 +76,10 @@ def _within_caps(grid: Grid, data: bytes) -> bytes:
     """The sheet's XML without its merely formatted cells, unless a quick count shows too many rows."""
     if len(data) > caps.MIB:
         data = _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", data))
+    if data.count(b"<c") > caps.CELLS or data.count(b"<") > caps.XML_TAGS:
+        raise grids.too_many_cells(grid.name)
+    if data.count(b"<row") > _SHEET_ROWS:
+        raise grids.too_many_rows(grid.name)
     if data.count(b"</row>") > caps.ROWS:
         rows = data.split(b"</row>", caps.ROWS + caps.OTHER_ROWS + 1)
         if len(rows) > caps.ROWS + caps.OTHER_ROWS + 1 or sum(map(bool, map(_NUMBER_CELL.search, rows))) > caps.ROWS:

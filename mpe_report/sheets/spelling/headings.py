@@ -92,6 +92,12 @@ def understand(*parts: str) -> Heading:
     return as_field(Heading(None, unit, at=at, words=words), field if words or unit else None)
 
 
+@lru_cache(maxsize=4096)
+def has_unit(text: str) -> bool:
+    """A quicker question than what a heading means."""
+    return _take_units(text[:_LONGEST])[1] is not None
+
+
 def as_field(heading: Heading, field: str | None) -> Heading:
     """The heading taken as a given field, with the role and the antenna number that its words give it there."""
     roles = _vocabulary()["roles"].get("eirp" if field == "erp" else field, {})

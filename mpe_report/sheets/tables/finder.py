@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from mpe_report import caps
 from mpe_report.errors import quoted
 from mpe_report.settings import LABELS
 from mpe_report.sheets.grid import Broken, Grid, a1
@@ -55,9 +56,12 @@ class _Walk:
         self.labels: list[Column] = []
 
     def run(self) -> Found:
+        searched = 0
         for index in self.grid.rows:
             if 0 <= index <= self.last_row:
                 continue
+            if self.table is None and index >= 0 and (searched := searched + 1) > caps.ROWS_BEFORE_TABLE:
+                break
             if header := header_at(self.grid, index, self.overrides):
                 self._start_table(*header)
             elif not (self.table and self._take_row(self.table, index)):

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from mpe_report.sheets.grid import Grid
 from mpe_report.sheets.spelling.cells import is_unit
-from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, setting_named, understand
+from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, has_unit, setting_named, understand
 from mpe_report.sheets.tables.overrides import Overrides
 from mpe_report.sheets.tables.table import Column, is_figure, own_cells
 
@@ -19,7 +19,8 @@ def header_at(grid: Grid, top: int, overrides: Overrides) -> tuple[list[Column],
     rows: list[int] = []
     while len(rows) < _MOST_ROWS and _is_wordy(grid, top + len(rows)):
         rows.append(top + len(rows))
-    if top < 0 or _is_title(grid, top):
+    near_figures = any(row in grid.rows and not _is_wordy(grid, row) for row in range(rows[-1] + 1, rows[-1] + 4))
+    if top < 0 or not (near_figures or any(map(has_unit, grid.rows[top]))) or _is_title(grid, top):
         return None
     spans = [rows[start:stop] for start in range(len(rows)) for stop in range(start + 1, len(rows) + 1)]
     spans = [span for span in spans if all(_continues(grid, row) for row in span[1:])]

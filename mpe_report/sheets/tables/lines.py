@@ -9,6 +9,7 @@ from mpe_report.sheets.spelling.cells import is_unit
 from mpe_report.sheets.spelling.headings import QUANTITIES, mentions, setting_named, understand
 from mpe_report.sheets.tables.table import Column, is_figure, own_cells
 
+_MOST_CELLS = 16
 _IN_ONE_CELL = re.compile(r"([^:：=]{1,80}?) ?[:：=] ?(.*)")
 
 
@@ -36,7 +37,7 @@ class Line:
 
 def read_lines(grid: Grid, row: int, *, marked: bool = False) -> list[Line]:
     """The pairs on a row: in one cell, or in a label's cell and the next. With `marked`, a label needs its colon."""
-    cells = [(column, cell) for column, cell in own_cells(grid, row) if cell not in (":", "=")]
+    cells = [(column, cell) for column, cell in own_cells(grid, row) if cell not in (":", "=")][:_MOST_CELLS]
     found: list[Line] = []
     while cells:
         column, cell = cells.pop(0)

@@ -12,7 +12,8 @@ from mpe_report.writers.word.marks import END, START, detach
 AUTHOR = "mpe-report"
 _ANCHORS = (START, END, W + "commentRangeStart", W + "commentRangeEnd", W + "commentReference")
 _MOVE_RANGES = tuple(f"{W}move{way}Range{edge}" for way in ("From", "To") for edge in ("Start", "End"))
-_MATH_STRUCTURES = tuple(M + name for name in ("f", "rad", "d", "nary", "sSub", "sSup", "sSubSup"))
+_EQUATIONS = (M + "oMathPara", M + "oMath")
+"""An equation is revised whole: LibreOffice drops the text of one whose runs are revised singly."""
 _DELETED_TEXT = {W + "t": W + "delText", W + "instrText": W + "delInstrText"}
 
 
@@ -98,7 +99,7 @@ class Tracker(Editor):
         )
 
     def _mark(self, element: Element, kind: str) -> None:
-        for item in list(element.iter(ROW, P, RUN, M + "r", *_MATH_STRUCTURES)):
+        for item in list(element.iter(ROW, P, RUN, *_EQUATIONS)):
             if item.tag == ROW:
                 _properties(item, W + "trPr", at=int(item[0].tag == W + "tblPrEx")).append(self._revision(kind))
             elif item.tag == P:
@@ -106,11 +107,8 @@ class Tracker(Editor):
                     properties = _properties(item, W + "pPr", at=0)
                     last = len(properties) - (xml.setting(properties, "pPrChange") is not None)
                     _properties(properties, W + "rPr", at=last).insert(0, self._revision(kind))
-            elif item.tag in _MATH_STRUCTURES:
-                properties = _properties(item, item.tag + "Pr", at=0)
-                control, revision = _properties(properties, M + "ctrlPr", at=len(properties)), self._revision(kind)
-                revision.extend(list(control))
-                control.append(revision)
+            elif item.tag in _EQUATIONS and next(item.iterancestors(*_EQUATIONS), None) is not None:
+                continue
             elif next(item.iter(W + "commentReference"), None) is None:
                 revision = self._revision(kind)
                 item.addprevious(revision)
