@@ -1,4 +1,4 @@
-"""The maximum antenna gains of a device's modes, summed up by band."""
+"""A device's modes summed up by band: the frequencies in use, and the maximum antenna gains."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 from mpe_report.report.figures import Record
 from mpe_report.report.helpers import by
 
+_MOST_LISTED = 12
 _GAINS = ("max_gain_dbi", "max_gain_colocated_dbi", "max_gain_cap_dbi", "permitted_gain_dbi")
 
 
@@ -34,3 +35,15 @@ def _is_over(row: Record) -> bool:
     return (
         None not in (row["gain_dbi"], row["permitted_gain_dbi"]) and row["gain_dbi"] > row["permitted_gain_dbi"] + 1e-9
     )
+
+
+def spans(rows: Sequence[Record]) -> list[dict[str, float]]:
+    """The frequencies in use, in order. Ranges that overlap are joined, and so are a long list's close neighbours."""
+    ranges = sorted({(row["freq_low_mhz"], row["freq_high_mhz"]) for row in rows})
+    reach = 1.05 if len(ranges) > _MOST_LISTED else 1
+    joined: list[dict[str, float]] = []
+    for low, high in ranges:
+        if not joined or low > joined[-1]["freq_high_mhz"] * reach:
+            joined.append({"freq_low_mhz": low, "freq_high_mhz": high})
+        joined[-1]["freq_high_mhz"] = max(high, joined[-1]["freq_high_mhz"])
+    return joined

@@ -14,7 +14,7 @@ from markupsafe import Markup
 from mpe_report.errors import InputError, choices, quoted
 from mpe_report.files import read_text
 from mpe_report.report import equations, helpers, tables
-from mpe_report.report.bands import band_gains
+from mpe_report.report.bands import band_gains, spans
 from mpe_report.report.layouts import TEMPLATES
 from mpe_report.report.model import PARTS, Block, Document, Equation, Table
 from mpe_report.report.prose import Aside, Part, read_prose
@@ -76,7 +76,7 @@ def _environment(folder: Path) -> tuple[Environment, _Loader]:
         col=tables.column, table=tables.table, facts=tables.facts, part=_part, equation=_equation
     )
     environment.globals.update(figure=helpers.figure, total=helpers.total, counted=counted)
-    environment.filters.update(band_gains=band_gains, having=helpers.having)
+    environment.filters.update(band_gains=band_gains, spans=spans, having=helpers.having)
     environment.filters.update(by=helpers.by, worst=helpers.worst, distinct=helpers.distinct, listed=helpers.listed)
     return environment, loader
 

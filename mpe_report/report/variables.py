@@ -83,7 +83,6 @@ def _assessment(assessment: Assessment, origins: Sequence[Origin], settings: Set
         "exposure": assessment.exposure,
         "limits": {name: limit_view(table) for name, table in rules.tables.items()},
         "rows": rows,
-        "spans": _spans(rows),
         "worst": worst_row,
         "groups": groups,
         "failing_rows": [row for row in rows if row["verdict"] not in PASSING],
@@ -102,16 +101,6 @@ def _assessment(assessment: Assessment, origins: Sequence[Origin], settings: Set
         sar_applies = any(row["freq_low_mhz"] <= SAR_TOP_MHZ for row in rows)
         view["separation_cm"] = max(safe_cm, MOBILE_CM) if sar_applies else safe_cm
     return view
-
-
-def _spans(rows: Sequence[dict[str, Any]]) -> list[dict[str, float]]:
-    """The frequencies in use, in order, with ranges that overlap joined."""
-    spans: list[dict[str, float]] = []
-    for low, high in sorted({(row["freq_low_mhz"], row["freq_high_mhz"]) for row in rows}):
-        if not spans or low > spans[-1]["freq_high_mhz"]:
-            spans.append({"freq_low_mhz": low, "freq_high_mhz": high})
-        spans[-1]["freq_high_mhz"] = max(high, spans[-1]["freq_high_mhz"])
-    return spans
 
 
 def _as_typed(origin: Origin) -> list[str]:

@@ -8,10 +8,11 @@ import pandas as pd
 
 from mpe_report.errors import InputError, quoted
 from mpe_report.exposure import headroom
+from mpe_report.exposure.decibels import to_db
 from mpe_report.exposure.farfield import near_field_cm
 from mpe_report.exposure.ruleset import Conditions, Results, RuleSet, Sources
 from mpe_report.exposure.services import Cap, service_cap
-from mpe_report.records import PASSING, Assessment, Device, Evaluation, Origin
+from mpe_report.records import EVALUATION_REQUIRED, EXCEEDS, Assessment, Device, Evaluation, Origin
 from mpe_report.settings import LABELS, REFLECTION_FACTORS, ROW_FIELDS, Settings, parse_layer
 from mpe_report.sheets.spelling.cells import parse_length
 from mpe_report.sheets.spelling.numerals import CellError
@@ -98,7 +99,9 @@ def _combine(rules: RuleSet, results: Results, groups: Groups, conditions: Condi
     for name, members in groups.members.items():
         group = rules.combine(results, members, conditions)
         total = math.nan if group.total is None else group.total
-        reduce_db = 10 * math.log10(total) if group.verdict not in PASSING and total > 1 else math.nan
+        # Where a power density cannot show compliance, no cut in power would make the group pass.
+        curable = group.verdict == (EXCEEDS if rules.kind == "density" else EVALUATION_REQUIRED)
+        reduce_db = to_db(total) if curable and total > 1 else math.nan
         found.append(
             (name, group.rows, total, group.safe_distance_cm or math.nan, group.verdict, group.clause, reduce_db)
         )

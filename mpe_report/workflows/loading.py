@@ -18,11 +18,12 @@ from mpe_report.sheets.formats import read_grids
 from mpe_report.sheets.formats.frame import read_frame
 from mpe_report.sheets.grid import Grid
 from mpe_report.sheets.tables.finder import Found
+from mpe_report.sheets.tables.lines import given_column
 from mpe_report.sheets.tables.messages import Messages
 from mpe_report.sheets.tables.overrides import Overrides
 from mpe_report.sheets.tables.survey import SheetSettings, choose_sheets, read_settings_sheets
 from mpe_report.sheets.tables.table import Column
-from mpe_report.sheets.transmitters.fields import Given, given_column
+from mpe_report.sheets.transmitters.fields import Given
 from mpe_report.sheets.transmitters.frame import Needs, read_rows
 
 

@@ -55,7 +55,7 @@ def write_starter(path: Path, *, force: bool) -> None:
         raise InputError(f"{path}: the starter is an Excel workbook. Give it a name that ends in .xlsx.")
     book = new_workbook("Transmitters")
     sheet = add_sheet(book, "Transmitters", list(_HEADINGS), _EXAMPLES)
-    sheet.row_dimensions[1].height = 34
+    sheet.row_dimensions[1].height = 48
     for cell, note in zip(sheet[1], _HEADINGS.values(), strict=True):
         cell.comment = Comment(note, "mpe-report", height=110, width=280)
     for letter in "CL":  # As text, so that Excel makes no date of 1-8 or 1/8.

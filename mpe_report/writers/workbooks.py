@@ -31,8 +31,9 @@ def add_sheet(book: Workbook, name: str, headings: Sequence[str], rows: Iterable
             if number == 1:
                 cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="D9E2F3")
                 cell.alignment = Alignment(horizontal="center", vertical="center", wrap_text=True)
-            elif isinstance(value, str):
-                widths[at] = max(widths[at], min(len(value) + 2, 70))
+            else:
+                cell.alignment = Alignment(horizontal="left")
+                widths[at] = max(widths[at], min(len(value) + 2, 70) if isinstance(value, str) else 0)
     for at, width in enumerate(widths, start=1):
         sheet.column_dimensions[get_column_letter(at)].width = max(width, 11)
     sheet.freeze_panes = "A2"

@@ -197,3 +197,8 @@ def test_any_valid_sheet_renders_with_equal_figures(layout, data, rules):
     word, markdown, _ = both(text, layout=layout, rules=rules)
     assert figures(row for row in word if row[0] != "Separation Distance (cm)") == figures(markdown) != []
     assert_valid("out.docx")
+
+
+def test_many_channels_are_listed_as_ranges():
+    rows = "".join(f"\nA,{mhz},1,1" for mhz in (*range(2412, 2463, 5), *range(5180, 5241, 20)))
+    assert holds(both(HEAD + rows)[0], "Operating frequencies", "2412-2462 and 5180-5240 MHz")

@@ -129,3 +129,24 @@ def test_the_near_field_is_warned_about():
 def test_a_form_that_lists_both_classes_does_not_choose_the_laxer(line):
     result = evaluated(f"{line}\n\n{TWO_RADIOS}")
     assert result.assessments[0].exposure == "general" and "not used" in result.warnings[0]
+
+
+def test_a_bare_setting_has_its_plain_headings_unit():
+    book = workbook(
+        {"Settings": [["Distance", 25], ["Gain", 3]], "Data": [["Frequency (MHz)", "Power (dBm)"], [2412, 20]]}
+    )
+    assert evaluated(book).rows.power_density_mw_cm2[0] == approx(density(23, 25))
+
+
+def test_a_label_is_not_taken_for_its_neighbours_value():
+    result = evaluated(f"Product,Model\nRouter,X1\n\n{TWO_RADIOS}")
+    assert result.device.settings.details == {} and "labels in a row" in result.warnings[0]
+
+
+def test_result_rows_load_again():
+    first = evaluated(f"{HEAD},Tolerance (dB),Cable Loss (dB),Duty (%)\nA,824-849,20,3,1,2,50").rows
+    assert mpe_report.evaluate(first).rows.ratio[0] == approx(density(22) / 2 / (824 / 1500))
+
+
+def test_no_cut_in_power_is_offered_where_sar_applies():
+    assert evaluated(TWO_RADIOS, distance=2).colocation.reduce_db.isna().all()

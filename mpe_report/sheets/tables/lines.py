@@ -1,14 +1,23 @@
 """`Label: value` lines: above a table, or on a Settings sheet."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mpe_report.settings import LABELS, ROW_FIELDS
 from mpe_report.sheets.grid import Grid, Position
 from mpe_report.sheets.spelling.cells import is_unit
-from mpe_report.sheets.spelling.headings import QUANTITIES, mentions, setting_named, understand
+from mpe_report.sheets.spelling.headings import QUANTITIES, Heading, mentions, setting_named, understand
+from mpe_report.sheets.spelling.units import BY_NAME, Unit
 from mpe_report.sheets.tables.table import Column, is_figure, own_cells
 
+_SETTING_UNITS = {
+    "frequency": "MHz",
+    "distance": "cm",
+    "field_distance": "m",
+    "gain": "dBi",
+    "field_strength": "dBµV/m",
+}
+"""The unit of a setting that is typed as a bare figure. A power has none: dBm and mW are both too likely."""
 _MOST_CELLS = 16
 _IN_ONE_CELL = re.compile(r"([^:：=]{1,80}?) ?[:：=] ?(.*)")
 
@@ -32,7 +41,17 @@ class Line:
             return None
         if heading.field in LABELS and not mentions("label_line", self.label):
             return None
+        heading = replace(heading, unit=heading.unit or _bare_unit(heading.field))
         return Column(self.label, heading, spot=self.position, text=self.value, source=source)
+
+
+def _bare_unit(field: str | None) -> Unit | None:
+    return BY_NAME.get(_SETTING_UNITS.get(field or "", ""))
+
+
+def given_column(name: str, text: str, source: str) -> Column:
+    """A flag's or a settings file's value for one of a row's fields."""
+    return Column(name, Heading(name, _bare_unit(name)), text=text, source=source)
 
 
 def read_lines(grid: Grid, row: int, *, marked: bool = False) -> list[Line]:

@@ -9,7 +9,7 @@ from mpe_report.errors import InputError, choices, quoted
 from mpe_report.settings import DETAILS, Layer, parse_layer
 from mpe_report.sheets.grid import Broken, Dated, Grid, a1
 from mpe_report.sheets.spelling.cells import is_nothing
-from mpe_report.sheets.spelling.headings import mentions, words_of
+from mpe_report.sheets.spelling.headings import mentions, setting_named, words_of
 from mpe_report.sheets.tables.finder import Found, find_tables
 from mpe_report.sheets.tables.lines import Line, read_lines
 from mpe_report.sheets.tables.messages import Messages
@@ -41,6 +41,9 @@ class SheetSettings:
         if name == "colocate" and re.fullmatch("no|none|not (supported|possible)", line.value, re.IGNORECASE):
             line = replace(line, value="none")
         elif is_nothing(line.value):
+            return
+        if name in DETAILS and setting_named(line.value) and not grid.rows[line.position[0]][0].count(":"):
+            messages.warn(grid.name, "these look like labels in a row. Put each value to the right of its label.", cell)
             return
         if not strict and name in _OURS and not re.fullmatch(_OURS[name], line.value, re.IGNORECASE):
             messages.warn(

@@ -10,21 +10,13 @@ from mpe_report.sheets.grid import Broken, Number
 from mpe_report.sheets.spelling.cells import is_nothing
 from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, SOURCES, Heading
 from mpe_report.sheets.spelling.numerals import CellError, decimal_mark_shown
-from mpe_report.sheets.spelling.units import BY_NAME, Unit
+from mpe_report.sheets.spelling.units import Unit
 from mpe_report.sheets.tables.columns import texts_of
 from mpe_report.sheets.tables.messages import Messages
 from mpe_report.sheets.tables.table import Column, Row, Table
 
 T = TypeVar("T")
 Parser = Callable[[str, Unit | None, str | None], T]
-
-_SETTING_UNITS = {
-    "frequency": "MHz",
-    "distance": "cm",
-    "field_distance": "m",
-    "gain": "dBi",
-    "field_strength": "dBµV/m",
-}
 
 
 class Cell(NamedTuple, Generic[T]):
@@ -39,11 +31,6 @@ class Given:
     replacing: Mapping[str, list[Column]] = field(default_factory=dict)
     filling: Mapping[str, list[Column]] = field(default_factory=dict)
     fill_down: bool = False
-
-
-def given_column(name: str, text: str, source: str) -> Column:
-    """A flag's or a settings file's value. A bare figure has the unit of the field's plain heading, except a power."""
-    return Column(name, Heading(name, BY_NAME.get(_SETTING_UNITS.get(name, ""))), text=text, source=source)
 
 
 class Fields:

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import count
 from pathlib import Path
 
@@ -51,7 +52,18 @@ def _under(folder: Path) -> Iterator[Path]:
 
 def _is_debris(path: Path) -> bool:
     """A lock file, or something that this product wrote."""
-    return path.name.startswith(("~$", ".")) or (path.is_file() and is_our_table(path))
+    if path.name.startswith(("~$", ".")):
+        return True
+    try:
+        return path.is_file() and _is_ours(path.resolve(), path.stat().st_mtime_ns)
+    except OSError:
+        return False
+
+
+@lru_cache(maxsize=4096)
+def _is_ours(path: Path, modified_ns: int) -> bool:
+    """Asked once per save, so that watching does not keep opening a file that Excel wants to replace."""
+    return is_our_table(path)
 
 
 def _is_sheet(path: Path, inputs: Inputs) -> bool:
