@@ -82,6 +82,7 @@ def test_a_table_of_unknown_headings():
         (f"{HEAD},Duty Cycle (%)\nA,2412,1,1,0.5", "read as 0.5%"),
         (f"{HEAD},Boost (dB)\nA,2412,1,1,3", '"Boost (dB)" holds figures'),
         ("Frequency (MHz),Power (dBm),Gain\n2412,1,1", "read as dBi"),
+        (f"{HEAD}\nLTE,41,1,1", "looks like a channel number"),
         (f"{HEAD}\nA,149,1,1", "looks like a channel number"),
         ("Frequency (MHz),EIRP (dBm),Cable Loss (dB)\n2412,20,1", "loss was not subtracted"),
     ],

@@ -106,6 +106,8 @@ def test_declared_groups():
         [0, 1],
         [1, 2],
     ]
+    marked = f"{HEAD},Simultaneous\nA,2412,1,1,Yes\nB,2412,1,1,No\nC,5180,1,1,Yes"
+    assert list(evaluated(marked).colocation.rows) == [[0, 2]]
     assert list(evaluated(TWO_RADIOS, colocate="BT+WLAN").colocation.name) == ["BT+WLAN"]
 
 

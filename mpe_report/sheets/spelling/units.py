@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,7 @@ _PLAIN = str.maketrans(
 )
 
 
+@lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """Text in lower case, with full-width characters, dashes and brackets reduced to their ASCII forms."""
     return " ".join(unicodedata.normalize("NFKC", text).casefold().translate(_PLAIN).split())

@@ -131,10 +131,13 @@ class _Walk:
                 not is_nothing(cell) and (row.index, column.index) not in self.grid.merged and not cell.startswith("#")
             )
 
-        held = [column for column in (*self.essential, *self.labels) if holds(column)]
+        held = []
+        for column in filter(holds, (*self.essential, *self.labels)):
+            if row.text(column).strip("0."):
+                return False
+            held.append(column.heading.field)
         # Formulas that point at empty cells give zeros, the frequency among them; a lone 0 dBm is a real power.
-        zeros = not any(row.text(column).strip("0.") for column in held)
-        return not held or (zeros and any(column.heading.field == "frequency" for column in held))
+        return not held or "frequency" in held
 
     def _take_summary(self, table: Table, row: Row, first: str) -> bool:
         heading = understand(first)

@@ -29,8 +29,8 @@ _EXAMPLES = {
     "gain": ("Antenna Gain (dBi)", "3 dBi"),
 }
 _PRINTED_AS = {"dBm": "power_dbm", "mW": "power_mw", "dBi": "gain_dbi", "numeric": "gain_numeric"}
-_MOST_TYPED_DIGITS = 9
-"""A figure with more digits came from a formula, and is printed like any other result."""
+_MOST_TYPED_DIGITS = 10
+"""A longer figure came from a formula, and is printed like any other result."""
 
 
 @dataclass(frozen=True)
@@ -191,7 +191,7 @@ def _record(fields: Fields, row: Row, sender: Transmitter) -> dict[str, Any]:
     return {
         **sender.labels,
         **origin.values,
-        "colocation": "; ".join(text for _, text in fields.texts(row, "colocation")) or None,
+        "colocation": "; ".join(text for _, text in fields.texts(row, "colocation") if text.lower() != "no") or None,
         "service": next((str(text) for _, text in fields.texts(row, "service")), None),
         "origin": origin,
     }

@@ -8,7 +8,7 @@ from mpe_report.sheets.transmitters.fields import Cell, Fields
 
 _GHZ_BANDS = ((0.6, 0.96), (2.4, 2.5), (5.1, 5.93))
 """Bands that, typed in GHz, would pass for frequencies below 10 MHz, where the limits are far laxer."""
-_CHANNELS = {*range(1, 15), *range(36, 65, 2), *range(100, 145, 2), *range(149, 178, 2)}
+_CHANNELS = {*range(1, 27), 39, 78, *range(36, 65, 2), *range(100, 145, 2), *range(149, 178, 2)}
 
 
 def read_frequency(fields: Fields, row: Row, labels: str) -> Cell[Span] | None:
@@ -60,11 +60,12 @@ def _question(fields: Fields, row: Row, cell: Cell[Span], labels: str) -> None:
     whole = span.low_mhz.is_integer() and span.high_mhz.is_integer()
     if whole and span.high_mhz < 300:
         cause, mend = "a channel number", "Type the channel's frequency, such as 2437"
-        sure, likely = microwave, {span.low_mhz, span.high_mhz} <= _CHANNELS
+        channel = {span.low_mhz, span.high_mhz} <= _CHANNELS
+        sure, likely = microwave and channel, microwave or channel
     else:
         cause, mend = "GHz", f"Type {span.low_mhz * 1000:.10g}, or change the heading to (GHz)"
         in_band = any(low <= span.low_mhz <= high for low, high in _GHZ_BANDS) and span.high_mhz < 7.2
-        sure, likely = in_band or (microwave and span.high_mhz < 100), span.high_mhz < 10
+        sure, likely = in_band or (microwave and span.high_mhz < 10), microwave or span.high_mhz < 10
     if sure or likely:
         text = f"{span.low_digits} looks like {cause}, not MHz. {mend}; if MHz is right, type {span.low_digits} MHz."
         (fields.error if sure else fields.warn)(row, cell.column, text)
