@@ -84,7 +84,7 @@ def printer(field: str, decimals: int | None = None, *, separator: str = "-", si
         return _rounded(value, partner, style, places)
 
     def show(row: Record) -> str:
-        value = row[field] if field in row else value_of(row, field)
+        value = row[field] if style.of is None else value_of(row, field)
         if value is None or isinstance(value, str):
             return value or NOTHING
         typed: str | None = row["digits"].get(field) if "digits" in row else None

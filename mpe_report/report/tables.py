@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Any
+from typing import Any, Final
 
 from mpe_report.errors import choices, quoted
 from mpe_report.report.figures import NOTHING, STYLES, Printer, Record, printer, value_of
@@ -11,6 +11,7 @@ from mpe_report.report.helpers import having
 from mpe_report.report.model import Cell, Table
 from mpe_report.text import printable
 
+_MERGED: Final = ("restart", "continue")
 _ALWAYS = ("frequency", "verdict")
 
 
@@ -128,7 +129,8 @@ def _cells(item: Column, texts: Sequence[Sequence[str]], records: Sequence[Recor
         if count == 1 or first.text == NOTHING:
             merged += cells[len(merged) : len(merged) + count]
         else:
-            merged += [first._replace(merge="restart")] + [first._replace(merge="continue")] * (count - 1)
+            start, rest = (Cell(first.text, first.bold, merge=merge, left=first.left) for merge in _MERGED)
+            merged += [start] + [rest] * (count - 1)
     return merged
 
 

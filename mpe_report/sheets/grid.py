@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from mpe_report import caps
 from mpe_report.errors import InputError, quoted
@@ -85,6 +85,7 @@ def number_format(code: str) -> NumberFormat:
     )
 
 
+@lru_cache(maxsize=caps.COLUMNS)
 def column_letters(column: int) -> str:
     letters = ""
     while column >= 0:
@@ -115,7 +116,7 @@ class Grid:
     warnings: list[str] = field(default_factory=list)
     _cells: int = 0
 
-    @property
+    @cached_property
     def name(self) -> str:
         if self.table_number:
             return f"{self.file}, table {self.table_number}"

@@ -162,7 +162,7 @@ class Package:
             for part in self._parts:
                 entry = zipfile.ZipInfo(part, (1980, 1, 1, 0, 0, 0))
                 entry.create_system = 0
-                archive.writestr(entry, self.raw(part), zipfile.ZIP_DEFLATED, compresslevel=3)
+                archive.writestr(entry, self.raw(part), zipfile.ZIP_DEFLATED, compresslevel=2)
         return buffer.getvalue()
 
     def _forget_types(self, parts: set[str]) -> None:

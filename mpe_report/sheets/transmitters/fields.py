@@ -57,6 +57,8 @@ class Fields:
 
     def texts(self, row: Row, name: str, *, outside: bool = True) -> list[tuple[Column, str]]:
         """The cells that state a field. Without `outside`, settings do not fill in."""
+        if name not in self.known:
+            return []
         found = self.given.replacing.get(name)
         if found is None and (columns := self.columns.get(name)):
             own = [(column, text) for column in columns if not is_nothing(text := row.text(column))]
@@ -71,8 +73,10 @@ class Fields:
 
     def read(self, row: Row, name: str, parser: Parser[T], *, outside: bool = True) -> list[Cell[T]]:
         """A field's values. A bad cell is reported and left out."""
-        cells = []
-        for column, text in self.texts(row, name, outside=outside) if name in self.known else ():
+        cells: list[Cell[T]] = []
+        if name not in self.known:
+            return cells
+        for column, text in self.texts(row, name, outside=outside):
             try:
                 cells.append(Cell(self.parse(column, text, parser), column))
             except CellError as error:
@@ -81,17 +85,14 @@ class Fields:
 
     def parse(self, column: Column, text: str, parser: Parser[T]) -> T:
         exact = isinstance(text, Number)
-        if (key := (column, text, exact, parser)) not in self._parsed:
-            self._parsed[key] = parser(
-                text, column.heading.unit, "." if exact else None if column.source else self.mark
-            )
-        value: T = self._parsed[key]
+        value: T | None = self._parsed.get(key := (column, text, exact, parser))
+        if value is None:
+            mark = "." if exact else None if column.source else self.mark
+            value = self._parsed[key] = parser(text, column.heading.unit, mark)
         return value
 
     def label(self, row: Row, name: str) -> str | None:
         """A label. A blank cell repeats the one above, a dash means none, and a caption serves where no column does."""
-        if name not in self.known and not row.captions:
-            return None
         if replacing := self.given.replacing.get(name):
             return replacing[0].text
         parts = []

@@ -17,7 +17,7 @@ from mpe_report.sheets.spelling.headings import SOURCES
 from mpe_report.sheets.tables.columns import settle_columns, texts_of
 from mpe_report.sheets.tables.finder import Found
 from mpe_report.sheets.tables.messages import Messages
-from mpe_report.sheets.tables.table import Row, Table, is_figure
+from mpe_report.sheets.tables.table import Column, Row, Table, is_figure
 from mpe_report.sheets.transmitters.fields import Fields, Given
 from mpe_report.sheets.transmitters.review import review_row, review_table
 from mpe_report.sheets.transmitters.row import Transmitter, read_transmitter
@@ -53,7 +53,7 @@ def read_rows(
     uses: dict[tuple[str, str], ColumnUse] = {}
     for table in tables:
         fields = Fields(table, given, messages)
-        senders = []
+        used: set[Column] = set()
         for row in table.rows:
             errors_before = messages.error_count
             sender = read_transmitter(fields, row)
@@ -61,8 +61,8 @@ def read_rows(
             if not messages.error_count:
                 review_row(fields, row, sender)
                 rows.append(_record(fields, row, sender))
-                senders.append(sender)
-        for use in review_table(fields, senders):
+                used.update(one.column for one in (sender.power, sender.gain, sender.radiated) if one)
+        for use in review_table(fields, used):
             uses.setdefault((use.heading, use.use), use)
     if messages.error_count:
         raise InputError(*messages.errors)

@@ -1,7 +1,5 @@
 """What the user should know about how a table was read."""
 
-from collections.abc import Sequence
-
 from mpe_report.errors import quoted
 from mpe_report.records import ColumnUse
 from mpe_report.sheets.grid import a1
@@ -21,8 +19,11 @@ _BLANK_MEANS = {
 }
 
 
-def review_table(fields: Fields, senders: Sequence[Transmitter]) -> list[ColumnUse]:
-    """Warn about hidden, blank and unread cells, and say what each column was read as."""
+def review_table(fields: Fields, used: set[Column]) -> list[ColumnUse]:
+    """Warn about hidden, blank and unread cells, and say what each column was read as.
+
+    `used` holds the columns that gave some row its power or gain.
+    """
     table, messages = fields.table, fields.messages
     grid = table.grid
     hidden_modes, hidden_fields = (
@@ -34,7 +35,6 @@ def review_table(fields: Fields, senders: Sequence[Transmitter]) -> list[ColumnU
         messages.warn(
             grid.name, f"hidden {what} were counted. Delete them if they do not belong to the device.", *cells
         )
-    used = {s.column for sender in senders for s in (sender.power, sender.gain, sender.radiated) if s}
     uses = []
     for column in table.columns:
         texts = texts_of(table, column)
@@ -73,7 +73,7 @@ def review_row(fields: Fields, row: Row, sender: Transmitter) -> None:
             f"the duty cycle was read as {duty.value.digits}%. If a fraction is meant, type it in percent.",
         )
     for statement in (sender.power, sender.gain, sender.radiated):
-        if statement and any(twin.db > statement.db + 0.1 for twin in statement.twins):
+        if statement and statement.twins and any(twin.db > statement.db + 0.1 for twin in statement.twins):
             text = "a more precise column is over 0.1 dB lower than this, and was used. Check that it is current."
             fields.warn(row, statement.column, text)
 

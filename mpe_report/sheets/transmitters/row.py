@@ -54,7 +54,7 @@ class Transmitter:
 
 
 def read_transmitter(fields: Fields, row: Row) -> Transmitter:
-    labels = {name: fields.label(row, name) for name in LABELS}
+    labels = {name: fields.label(row, name) if name in fields.known or row.captions else None for name in LABELS}
     sender = Transmitter(
         labels,
         read_frequency(fields, row, " ".join(filter(None, labels.values()))),

@@ -50,18 +50,25 @@ class BlockWriter:
         """The blocks' XML. It always ends in a paragraph, so that a table never fuses with one that follows."""
         shift = self.top_level - min((block.level for block in blocks if isinstance(block, Heading)), default=1)
         pieces = []
+        legend = False  # In the list that explains an equation, which stays on the equation's page.
         for previous, block, following in zip((None, *blocks), blocks, (*blocks[1:], None), strict=False):
             if isinstance(block, Heading):
                 pieces.append(self._paragraph(f"heading {min(block.level + shift, 9)}", block.runs))
             elif isinstance(block, Paragraph):
                 runs = (Run(block.marker + "\t"), *block.runs) if block.marker else block.runs
-                leads = isinstance(following, Table | Equation) or (
-                    isinstance(previous, Heading) and following is not None
-                )
+                legend = bool(block.marker) and (legend or isinstance(previous, Equation))
+                leads = isinstance(following, Table | Equation) or (isinstance(previous, Heading) and bool(following))
+                leads = leads or (legend and _is_item(following))
                 pieces.append(self._paragraph(_STYLES[block.kind], runs, "<w:keepNext/>" if leads else ""))
             elif isinstance(block, Equation):
                 self.lines.append(fingerprints.equation_line("".join(omml.texts(block.terms))))
-                pieces.append(paragraph_xml(self.styles["MPE Equation"], omml.display_math(block.terms)))
+                pieces.append(
+                    paragraph_xml(
+                        self.styles["MPE Equation"],
+                        omml.display_math(block.terms),
+                        "<w:keepNext/>" * _is_item(following),
+                    )
+                )
             else:
                 noted = isinstance(following, Paragraph) and following.kind == "note"
                 pieces += self._table(block, noted), self._paragraph("MPE Spacer", (), "<w:keepNext/>" if noted else "")
@@ -87,20 +94,23 @@ class BlockWriter:
         headers = len(table.above) + len(table.head)
         # A short table stays on one page. A long one keeps its header, its totals and its note with some rows.
         free = range(headers + 1, len(rows) - len(table.below) - 2) if len(table.body) > _ROWS_ON_ONE_PAGE else ()
-        made: dict[tuple[Cell, int, bool, bool], tuple[str, str]] = {}
+        made: dict[tuple[int, int, bool, bool], tuple[str, str]] = {}  # A column's equal cells are one object.
         for number, row in enumerate(rows):
             header, keep = number < headers, number not in free and (noted or number < len(rows) - 1)
             pieces.append(f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * header}</w:trPr>")
             at = 0
             for cell in row:
-                if (key := (cell, at, header, keep)) not in made:
-                    made[key] = _cell(cell, sum(sizes.widths[at : at + cell.span]), style, header, keep)
-                xml, line = made[key]
-                pieces.append(xml)
-                self.lines.append(line)
+                if (found := made.get(key := (id(cell), at, header, keep))) is None:
+                    found = made[key] = _cell(cell, sum(sizes.widths[at : at + cell.span]), style, header, keep)
+                pieces.append(found[0])
+                self.lines.append(found[1])
                 at += cell.span
             pieces.append("</w:tr>")
-        return "".join(pieces) + "</w:tbl>"
+        return "".join((*pieces, "</w:tbl>"))
+
+
+def _is_item(block: Block | None) -> bool:
+    return isinstance(block, Paragraph) and bool(block.marker)
 
 
 def _is_bold(run: Run) -> bool:

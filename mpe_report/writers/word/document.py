@@ -27,14 +27,15 @@ def write_docx(document: Document, memory: Memory | None, letterhead: Path | Non
     page = new_page(letterhead, paper, document.details)
     package, writer = page.package, BlockWriter(page.styles, text_width(page.section))
     body = writer.write(document.blocks())
-    blocks = {}
+    blocks, start, end = {}, "", ""
     if memory is not None:
         name = mark_name("section", 1)
-        body = body.join(mark_xml(name, 9001))  # The id keeps clear of a letterhead's own bookmarks.
+        start, end = mark_xml(name, 9001)  # The id keeps clear of a letterhead's own bookmarks.
         blocks[name] = [fingerprints.of_lines(writer.lines)]
     section = etree.tostring(page.section, encoding="unicode")
     package.put(
-        package.main, f"{DECLARATION}<w:document {XMLNS}><w:body>{body}{section}</w:body></w:document>".encode()
+        package.main,
+        f"{DECLARATION}<w:document {XMLNS}><w:body>{start}{body}{end}{section}</w:body></w:document>".encode(),
     )
     package.add("", "core-properties", "docProps/core.xml", _CORE.format(escape(document.title)))
     frame = fingerprints.of_frame(package, fingerprints.of_lines(() if blocks else writer.lines), page.section)

@@ -91,7 +91,11 @@ def fit(table: Table, total: int, stretch: float) -> Fit:
 def _representatives(cells: Iterable[Cell]) -> list[Cell]:
     """One cell for each shape of text: all digits are equally wide."""
     digits = str.maketrans("123456789", "0" * 9)
-    return list({(cell.text.translate(digits), cell.bold): cell for cell in set(cells)}.values())
+    return list(
+        {
+            (cell.text.translate(digits), cell.bold): cell for cell in {id(cell): cell for cell in cells}.values()
+        }.values()
+    )
 
 
 def _widen(widths: list[float], wishes: list[float], total: int) -> list[float]:
