@@ -217,6 +217,38 @@ def test_a_placeholder_keeps_its_page_break_and_may_stand_in_a_cell(cli):
     assert f"{density(26):.4f}" in docx.Document("lab.docx").tables[-1].cell(0, 0).text
 
 
+@pytest.mark.parametrize("inwards", [True, False])
+def test_marks_that_a_word_processor_moved_into_paragraphs(cli, inwards):
+    cli("update", path := lab_report(), sheet(TWO_RADIOS))
+    document = docx.Document(path)
+    start, end = (document.element.body.find(W + tag) for tag in ("bookmarkStart", "bookmarkEnd"))
+    if inwards:
+        start.getnext().insert(1, start), end.getprevious().append(end)
+    else:
+        start.getprevious().append(start), end.getnext().insert(0, end)
+    document.save(path)
+    assert cli("update", path, sheet(RETUNED)).status == 0
+    text = word_text(path)
+    assert "\nRF exposure\n" in text and text.endswith("The lab's own words.") and f"{density(26):.4f}" in text
+
+
+def test_a_block_takes_the_width_of_its_own_section(cli):
+    document = docx.Document()
+    document.sections[0].page_width = Cm(30)
+    document.add_paragraph("{{ mpe.results }}")
+    document.add_section().page_width = Cm(21)
+    document.save("lab.docx")
+    cli("update", "lab.docx", sheet(TWO_RADIOS))
+    assert sum(column.width for column in docx.Document("lab.docx").tables[0].columns) > Cm(23)
+
+
+@pytest.mark.parametrize("rules", ["fcc-exemption,ised", "fcc-sar-exclusion,ised-exemption,eu"])
+def test_other_rule_sets_update_too(cli, rules):
+    cli("update", path := lab_report("results", "conclusion"), sheet(TWO_RADIOS), "--rules", rules)
+    cli("update", path, sheet(RETUNED), "--track-changes")
+    assert revised(path, "del").count("22") == revised(path, "ins").count("21") == len(rules.split(","))
+
+
 @needs_libreoffice
 def test_marks_and_settings_survive_libreoffice(cli):
     names = [f"{layout}.docx" for layout in LAYOUTS]
