@@ -27,6 +27,7 @@ MEANINGS = {
     "max_gain dBi": "Maximum allowable antenna gain (dBi)|Max gain permitted (dBi)",
     "ratio None": "MPE Ratio|Fraction of limit|S/Limit|Power Density / Limit|Ratio (S/Limit)",
     "ratio %": "% of Limit|MPE (%)",
+    "ignore None": "#|No.|Remarks",
     "verdict None": "Test Result|Pass/Fail|Verdict",
     "mode None": "Test Mode|Modulation Type|Operating mode|Technology",
 }  # fmt: skip
@@ -61,6 +62,7 @@ def test_a_lookalike_is_not_an_input(text):
         ("Max Target Power (dBm)", "target", None),
         ("Measured Peak Power (dBm)", "measured", None),
         ("Ant 2 Power (dBm)", "plain", 2),
+        ("Ant #2 Gain (dBi)", "plain", 2),
         ("Chain0 Power (dBm)", "plain", 0),
         ("Ant 1+2 Power (dBm)", "plain", None),
         ("Antenna 2.4GHz Gain (dBi)", "plain", None),

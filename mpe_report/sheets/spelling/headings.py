@@ -57,7 +57,11 @@ def _pattern(source: str) -> re.Pattern[str]:
 
 def words_of(text: str) -> str:
     """A text as the vocabulary sees it."""
-    return " ".join(re.findall(r"[^\W_]+|[±∑]", plain(text[:_LONGEST]).replace("+", " plus ").replace("&", " and ")))
+    return " ".join(
+        re.findall(
+            r"[^\W_]+|[±∑]", plain(text[:_LONGEST]).replace("+", " plus ").replace("&", " and ").replace("#", " no ")
+        )
+    )
 
 
 @lru_cache(maxsize=4096)
