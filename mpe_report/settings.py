@@ -60,6 +60,11 @@ class Settings:
     paper: str = "a4"
     details: Mapping[str, str] = field(default_factory=dict)
 
+    @property
+    def letterhead(self) -> Path | None:
+        """The Word file that `style` names."""
+        return Path(self.style) if self.style else None
+
     def overridden(self, *layers: Layer) -> "Settings":
         """These settings under the layers, of which the first is the strongest."""
         merged = {key: value for layer in reversed(layers) for key, value in layer.items()}
@@ -103,6 +108,12 @@ def read_toml(path: Path) -> Layer:
     except tomllib.TOMLDecodeError as error:
         mend = "Write each setting as name = \"value\", and a Windows path in 'single quotes'."
         raise InputError(f"{path}: {error}. {mend}") from None
+
+
+def columns_under(flags: Layer, columns: Mapping[str, str]) -> dict[str, str]:
+    """The `--column` flags, then the stored mappings of other headings. The first that names a column wins."""
+    given: dict[str, str] = flags.get("column", {})
+    return given | {name: meaning for name, meaning in columns.items() if name not in given}
 
 
 def is_template_path(layout: str) -> bool:

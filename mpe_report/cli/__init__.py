@@ -17,9 +17,8 @@ _INTERRUPTED = 130
 
 def main() -> NoReturn:
     terminal.prepare_streams()
-    os.environ.setdefault(
-        "OPENBLAS_NUM_THREADS", "1"
-    )  # Nothing here multiplies matrices; the threads only slow start-up.
+    # Nothing here multiplies matrices; the threads only slow start-up.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(2_000_000)  # A large sheet makes many objects and next to no cycles.
     status = run(sys.argv[1:])
     gc.freeze()  # Spares a last sweep over everything that is about to go anyway.

@@ -66,7 +66,10 @@ def calc(sheet_path: Path, as_json: bool, flags: Layer) -> int:
     from mpe_report.writers.data import results_of
 
     evaluation = results.evaluated(sheet_path, flags)
-    results.show_json(results_of(evaluation)) if as_json else results.show_evaluation(evaluation)
+    if as_json:
+        results.show_json(results_of(evaluation))
+    else:
+        results.show_evaluation(evaluation)
     return int(not evaluation.passes)
 
 
@@ -133,7 +136,10 @@ def check(file: Path, as_json: bool, flags: Layer) -> int:
 
     audit = check_file(file, flags)
     terminal.warnings(audit.unread)
-    results.show_json(audit.as_data()) if as_json else results.show_audit(audit)
+    if as_json:
+        results.show_json(audit.as_data())
+    else:
+        results.show_audit(audit)
     return int(bool(audit.findings))
 
 
@@ -157,7 +163,10 @@ def diff(old: Path, new: Path, output: Path | None, as_json: bool, force: bool, 
     comparison = compare(results.evaluated(old, flags), results.evaluated(new, flags))
     if output:
         write_note(comparison, output, force=force)
-    results.show_json(comparison.as_data()) if as_json else results.show_changes(comparison.variables())
+    if as_json:
+        results.show_json(comparison.as_data())
+    else:
+        results.show_changes(comparison.variables())
     if output:
         terminal.note(f"Wrote {output}.")
     return int(comparison.has_changes)

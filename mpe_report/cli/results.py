@@ -121,13 +121,9 @@ def _show_remedies(view: Record) -> None:
 def show_changes(variables: Record) -> None:
     def moved(item: Record, name: str) -> str:
         old, new = item[f"old_{name}"], item[f"new_{name}"]
-        return str(
-            old
-            if old == new or item["change"] == "Removed"
-            else new
-            if item["change"] == "Added"
-            else f"{old} -> {new}"
-        )
+        if old == new or item["change"] == "Removed":
+            return str(old)
+        return str(new) if item["change"] == "Added" else f"{old} -> {new}"
 
     sections = [section for section in variables["sections"] if section["rows"] or section["groups"]]
     for section in sections:

@@ -2,6 +2,8 @@
 
 import math
 
+from mpe_report.exposure.ruleset import NOISE
+
 _MOST_DECIMALS = 15
 
 
@@ -37,7 +39,7 @@ def decimals_for(value: float, decimals: int, significant: int = 0) -> int:
 
 
 def is_over(value: float, bound: float) -> bool:
-    return value > bound * (1 + 1e-12)
+    return value > bound * (1 + NOISE)
 
 
 def decimals_apart(value: float, bound: float, decimals: int) -> int:

@@ -65,8 +65,10 @@ def write_note(comparison: Comparison, path: Path, *, force: bool) -> None:
         raise InputError(f"{path}: a change note is a .docx or .md file. Give -o one of those endings.")
     settings = comparison.new.device.settings
     document = run_layout(TEMPLATES / "notes" / "change.j2", comparison.variables(), settings.details)
-    style = Path(settings.style) if settings.style else None
-    data = write_markdown(document) if format_of(path) == "md" else write_docx(document, None, style, settings.paper)
+    if format_of(path) == "md":
+        data = write_markdown(document)
+    else:
+        data = write_docx(document, None, settings.letterhead, settings.paper)
     save({path: data}, (*inputs_of(comparison.old), *inputs_of(comparison.new)), force=force)
 
 

@@ -29,8 +29,9 @@ def evaluate(device: Device | pd.DataFrame, **settings: Any) -> Evaluation:
     if isinstance(device, pd.DataFrame):
         device, settings = load(device, **settings), {}
     layer = parse_layer(settings, "evaluate()")
-    for name in set(layer) & {*ROW_FIELDS, "column", "sheet", "fill_down"}:
-        raise InputError(f"evaluate(): {name} changes how the sheet is read. Give it to load() instead.")
+    for name in layer:
+        if name in (*ROW_FIELDS, "column", "sheet", "fill_down"):
+            raise InputError(f"evaluate(): {name} changes how the sheet is read. Give it to load() instead.")
     device, columns = with_edits(device.with_flags(layer))
     if "colocate" in layer:
         columns["colocation"] = [None] * len(device.rows)

@@ -13,7 +13,7 @@ from mpe_report.exposure.rules import rule_sets
 from mpe_report.exposure.ruleset import RuleSet
 from mpe_report.records import Device
 from mpe_report.report.layouts import find_layout
-from mpe_report.settings import ROW_FIELDS, TOML_NAME, Layer, Settings, parse_layer, read_toml
+from mpe_report.settings import ROW_FIELDS, TOML_NAME, Layer, Settings, columns_under, parse_layer, read_toml
 from mpe_report.sheets.formats import read_grids
 from mpe_report.sheets.formats.frame import read_frame
 from mpe_report.sheets.grid import Grid
@@ -88,7 +88,7 @@ class Reading:
         toml = read_toml(toml_path) if toml_path else {}
         sheet = read_settings_sheets(grids, path.parent if path else None, messages)
         columns = toml.get("column", {}) | sheet.layer.get("column", {})
-        overrides = Overrides(flags.get("column", {}) | columns | flags.get("column", {}))
+        overrides = Overrides(columns_under(flags, columns))
         return cls(flags, sheet, toml, overrides, messages)
 
     def setting(self, name: str) -> Any:
@@ -125,6 +125,6 @@ def chosen_rules(names: Sequence[str]) -> list[RuleSet]:
     for name in names:
         if name not in known:
             raise InputError(f"--rules: there is no rule set {quoted(name)}. {choices(name, known)}")
-        for other in set(known[name].excludes) & set(names):
-            raise InputError(f"--rules: one filing may not mix {name} with {other}. Choose one of the two.")
+        if clashes := [other for other in names if other in known[name].excludes]:
+            raise InputError(f"--rules: one filing may not mix {name} with {clashes[0]}. Choose one of the two.")
     return [known[name] for name in names]

@@ -30,8 +30,9 @@ def render(evaluation: Evaluation, *paths: str | PathLike[str], force: bool = Fa
     A Word file that holds somebody's work is overwritten only with `force`.
     """
     layer = parse_layer(settings, "render()")
-    for name in set(layer) - set(_PRESENTATION):
-        raise InputError(f"render(): {name} changes the results. Give it to load() instead.")
+    for name in layer:
+        if name not in _PRESENTATION:
+            raise InputError(f"render(): {name} changes the results. Give it to load() instead.")
     targets = [Path(path) for path in paths]
     if not targets:
         raise InputError('render(): name at least one file to write, such as "report.docx".')
@@ -42,7 +43,7 @@ def render(evaluation: Evaluation, *paths: str | PathLike[str], force: bool = Fa
 
 def inputs_of(evaluation: Evaluation) -> list[Path | None]:
     settings = evaluation.device.settings
-    return [evaluation.device.path, Path(settings.style) if settings.style else None, find_layout(settings.layout).path]
+    return [evaluation.device.path, settings.letterhead, find_layout(settings.layout).path]
 
 
 def compose(evaluation: Evaluation) -> Document:
@@ -58,8 +59,9 @@ def header_blocks(document: Document) -> list[Paragraph]:
 
 def contents_of(evaluation: Evaluation, paths: Iterable[Path]) -> dict[Path, bytes]:
     formats = {path: format_of(path) or "" for path in paths}
-    for path in (path for path, name in formats.items() if not name):
-        raise InputError(f"{path}: {quoted(path.suffix)} is not an output format. {choices(path.suffix, FORMATS)}")
+    for path, name in formats.items():
+        if not name:
+            raise InputError(f"{path}: {quoted(path.suffix)} is not an output format. {choices(path.suffix, FORMATS)}")
     wanted = set(formats.values())
     made = {}
     if wanted & {"docx", "md", "pdf"}:
@@ -68,9 +70,7 @@ def contents_of(evaluation: Evaluation, paths: Iterable[Path]) -> dict[Path, byt
             made["md"] = write_markdown(document)
         if wanted & {"docx", "pdf"}:
             memory = memory_of(evaluation.device, (*document.blocks(), *header_blocks(document)))
-            made["docx"] = write_docx(
-                document, memory, Path(settings.style) if settings.style else None, settings.paper
-            )
+            made["docx"] = write_docx(document, memory, settings.letterhead, settings.paper)
         if "pdf" in wanted:
             made["pdf"] = write_pdf(made["docx"])
     if "json" in wanted:

@@ -7,6 +7,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from mpe_report.errors import InputError
+from mpe_report.exposure.rules import rule_sets
 from mpe_report.report.layouts import layout_names
 from mpe_report.workflows.outputs import save
 from mpe_report.writers.workbooks import add_sheet, new_workbook, workbook_bytes
@@ -49,8 +50,6 @@ _SETTINGS = (
 
 
 def write_starter(path: Path, *, force: bool) -> None:
-    from mpe_report.exposure.rules import rule_sets
-
     if path.suffix.lower() != ".xlsx":
         raise InputError(f"{path}: the starter is an Excel workbook. Give it a name that ends in .xlsx.")
     book = new_workbook("Transmitters")

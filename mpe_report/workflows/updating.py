@@ -6,7 +6,7 @@ from pathlib import Path
 from mpe_report.files import same_file, write_all
 from mpe_report.records import Device, Evaluation
 from mpe_report.report.model import Document
-from mpe_report.settings import Layer
+from mpe_report.settings import Layer, columns_under
 from mpe_report.wordml.package import Package
 from mpe_report.workflows.evaluating import evaluate
 from mpe_report.workflows.loading import load_device
@@ -36,7 +36,7 @@ def update_report(
     memory = Memory() if forget else report.memory or Memory()
     folders = path.parent, sheet.parent, Path()
     recalled = recall(str(path), memory.flags, flags, folders)
-    columns = flags.get("column", {}) | recalled.get("column", {}) | flags.get("column", {})
+    columns = columns_under(flags, recalled.get("column", {}))
     given = recalled | flags | ({"column": columns} if columns else {})
     device = load_device(
         sheet, given, lambda known: recall(str(path), fallback_for(memory.fallback, sheet), known, folders)

@@ -5,6 +5,8 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
+from mpe_report.exposure.decibels import DIPOLE_DB
+
 
 @dataclass(frozen=True)
 class Unit:
@@ -45,7 +47,7 @@ UNITS = (
     Unit("kW", "power", "kw", 1e6),
     Unit("W", "power", "watts?|w", 1e3),
     Unit("dBi", "gain", "dbic?", offset=0),
-    Unit("dBd", "gain", "dbd", offset=2.15),
+    Unit("dBd", "gain", "dbd", offset=DIPOLE_DB),
     Unit("numeric", "gain", r"numeric(?:al)?|linear|num\.?|lin\.?|unitless|dimensionless|times|数值|數值|真数"),
     Unit("dB", "db", "db", offset=0),
     Unit("mm", "length", "mm|millimet(?:er|re)s?", 0.1),

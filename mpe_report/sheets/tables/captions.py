@@ -10,9 +10,9 @@ _LEVELS = ("band", "mode", "antenna")
 
 def label_rows(sections: list[tuple[list[str], list[Row]]]) -> None:
     """Give each section's rows the labels of the captions in force. A title over a single table is no label."""
-    if not any(_labels(texts) for texts, _ in sections[1:]):
-        return
     later = {field for texts, _ in sections[1:] for field in _labels(texts)}
+    if not later:
+        return
     current: dict[str, str] = {}
     for number, (texts, rows) in enumerate(sections):
         found = _labels(texts)

@@ -46,10 +46,10 @@ def _join_split_cells(table: Table) -> None:
     """Make one cell of `2402 | ~ | 2480` and of `17 | ± | 1`."""
     for column in table.having(*_JOINERS):
         at = column.index
-        middles = {plain(row.cells[at + 1]) for row in table.rows if len(row.cells) > at + 1} - {""}
         following = table.columns[at + 1] if at + 1 < len(table.columns) else None
         if column.heading.field not in _JOINERS or (following and following.title not in ("", column.title)):
             continue
+        middles = {plain(row.cells[at + 1]) for row in table.rows if len(row.cells) > at + 1} - {""}
         if not middles or not middles <= _JOINERS[column.heading.field]:
             continue
         for row in table.rows:
@@ -81,7 +81,7 @@ def _add_unheaded(table: Table, messages: Messages) -> None:
 
 def _look_at_cells(table: Table, column: Column) -> None:
     field = column.heading.field
-    if field not in ("tolerance", "verdict", "value", "mode", "band", "detail", "frequency", "power", "gain"):
+    if field not in ("tolerance", "verdict", "band", "frequency", "power", "gain"):
         return
     texts = texts_of(table, column)
     figures = sum(map(is_figure, texts))

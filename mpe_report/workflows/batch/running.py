@@ -37,8 +37,9 @@ class Plan:
 
 
 def plan_build(request: Request) -> Plan:
-    for name in set(request.formats) - set(FORMATS):
-        raise InputError(f"--to: {quoted(name)} is not a format. {choices(name, FORMATS)}")
+    for name in request.formats:
+        if name not in FORMATS:
+            raise InputError(f"--to: {quoted(name)} is not a format. {choices(name, FORMATS)}")
     inputs, output = expand(request.arguments), request.output
     if not inputs.sheets:
         raise InputError(*inputs.problems or ["None of the files given is a lab's sheet. Name a sheet or a folder."])
@@ -94,10 +95,8 @@ def _run_all(jobs: list[Job]) -> Iterator[Outcome]:
         return
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
 
-    for module in (
-        "evaluating",
-        "rendering",
-    ):  # Where processes fork, they inherit these instead of each importing them.
+    # Where processes fork, they inherit these instead of each importing them.
+    for module in ("evaluating", "rendering"):
         import_module(f"mpe_report.workflows.{module}")
     pool = ProcessPoolExecutor(workers, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
     try:

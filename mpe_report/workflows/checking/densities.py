@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from mpe_report.exposure import farfield
 from mpe_report.exposure.density import MOBILE_CM, SAR_TOP_MHZ
 from mpe_report.exposure.rules import rule_sets
-from mpe_report.records import COMPLIES, EVALUATION_REQUIRED, EXCEEDS
+from mpe_report.settings import REFLECTION_FACTORS
 from mpe_report.sheets.spelling.numerals import Figure
 from mpe_report.sheets.transmitters.fields import Cell
 from mpe_report.workflows.checking.emission import Emission, flag_restatement, note_slip
@@ -15,7 +15,7 @@ from mpe_report.workflows.checking.gains import check_gains
 from mpe_report.workflows.checking.markets import Market, limit_mw_cm2
 from mpe_report.workflows.checking.ranges import Range, fits
 from mpe_report.workflows.checking.totals import Share, check_ratios
-from mpe_report.workflows.checking.verdicts import check_verdict
+from mpe_report.workflows.checking.verdicts import check_verdict, verdicts_for
 
 _COARSEST_LIMIT = 0.1
 """A limit may be rounded, but 0.6 printed as 1 is another limit."""
@@ -64,7 +64,7 @@ class _Row:
         yield "distance not squared", distance_cm
         yield from self.emission.mistakes()
         yield "distance not squared", distance_cm / 100
-        yield "ground reflection applied but not stated", 2.56
+        yield "ground reflection applied but not stated", REFLECTION_FACTORS["ground"]
         if not self.emission.sender.distance:
             return
         yield f"calculated at 20 cm, not at {distance_cm:g} cm", (distance_cm / 20) ** 2
@@ -191,13 +191,12 @@ class _Row:
         share.portable = sender.distance_cm < MOBILE_CM and bool(
             sender.frequency and sender.frequency.value.low_mhz <= SAR_TOP_MHZ
         )
-        right = (
-            [EVALUATION_REQUIRED] if share.portable else [COMPLIES if value <= 1 + 1e-9 else EXCEEDS for value in ratio]
-        )
+        if self.ledger.fields.table.having("total") and not self.ledger.fields.table.has_source:
+            return
+        right = verdicts_for(ratio, portable=share.portable)
         cause = "under 20 cm at or below 6 GHz, SAR applies and MPE cannot show compliance" if share.portable else None
         for column in self.ledger.fields.columns.get("verdict", ()):
-            if not (self.ledger.fields.table.having("total") and not self.ledger.fields.table.has_source):
-                check_verdict(self.ledger, self.emission.row, column, right, cause)
+            check_verdict(self.ledger, self.emission.row, column, right, cause)
 
 
 def check_densities(ledger: Ledger, emissions: list[Emission], market: Market) -> list[Share]:

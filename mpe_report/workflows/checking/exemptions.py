@@ -114,7 +114,7 @@ def _check_row(ledger: Ledger, emission: Emission, ends: Sequence[Results]) -> S
                     column,
                     "clause",
                     str(row.text(column)),
-                    str(ends[0]["clause"]).lower() if ends[0]["clause"] is None else str(ends[0]["clause"]),
+                    str(ends[0]["clause"] or "none"),
                     ends[0]["clause"] is None,
                     None,
                 )

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from mpe_report.exposure import decibels
 from mpe_report.sheets.spelling.numerals import Figure
 
 SLACK = 0.002
@@ -46,10 +47,10 @@ class Range(NamedTuple):
         return Range(*map(math.sqrt, self))
 
     def in_db(self) -> "Range":
-        return Range(*(10 * math.log10(max(value, 1e-300)) for value in self))
+        return Range(*(decibels.to_db(max(value, 1e-300)) for value in self))
 
     def from_db(self) -> "Range":
-        return Range(*(math.pow(10, value / 10) for value in self))
+        return Range(*map(decibels.from_db, self))
 
     def including(self, value: float) -> "Range":
         return Range(self.value, min(self.low, value), max(self.high, value))
@@ -64,7 +65,7 @@ def fits(figure: Figure, expected: Range, *, in_db: bool = False) -> bool:
     """Rounding up is honest, and so is cutting off the last of several digits."""
     step = figure.step * (1 - 1e-9)
     if in_db:
-        step = min(step, 0.5) if step > 0.5 else step
+        step = min(step, 0.5)
         return expected.low - SLACK_DB - step < figure.value < expected.high + SLACK_DB + step
     below = step if figure.value >= 10 * step else step / 2 * (1 + 1e-6)
     return expected.low * (1 - SLACK) - below <= figure.value < expected.high * (1 + SLACK) + step

@@ -179,12 +179,11 @@ def _not_compared(ledger: Ledger) -> list[str]:
                 or not (known or column.heading.field is None or id(row) in summary)
             ):
                 continue
-            why = (
-                "was taken as given"
-                if key in ledger.taken
-                else "could not be recomputed"
-                if known or id(row) in summary
-                else "was not understood"
-            )
+            if key in ledger.taken:
+                why = "was taken as given"
+            elif known or id(row) in summary:
+                why = "could not be recomputed"
+            else:
+                why = "was not understood"
             messages.cell_warning(table, row, column, f"{quoted(column.title)} {why}.")
     return messages.warnings

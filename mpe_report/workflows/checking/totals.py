@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import reduce
 from itertools import groupby
 
-from mpe_report.records import COMPLIES, EVALUATION_REQUIRED, EXCEEDS
 from mpe_report.sheets.spelling.headings import mentions, understand
 from mpe_report.sheets.spelling.numerals import Figure
 from mpe_report.sheets.tables.table import Column, Row, is_figure
@@ -13,7 +12,7 @@ from mpe_report.sheets.transmitters.fields import Cell
 from mpe_report.sheets.transmitters.row import Transmitter
 from mpe_report.workflows.checking.findings import POWERS_OF_TEN, Causes, Ledger
 from mpe_report.workflows.checking.ranges import Range
-from mpe_report.workflows.checking.verdicts import check_verdict
+from mpe_report.workflows.checking.verdicts import check_verdict, verdicts_for
 
 
 @dataclass
@@ -92,8 +91,7 @@ def _check_limit(ledger: Ledger, row: Row, cell: Cell[Figure], label: str, membe
 
 
 def _check_group_verdict(ledger: Ledger, row: Row, column: Column, total: Range, members: Sequence[Share]) -> None:
-    right = [COMPLIES if value <= 1 + 1e-9 else EXCEEDS for value in total]
-    check_verdict(ledger, row, column, [EVALUATION_REQUIRED] if any(share.portable for share in members) else right)
+    check_verdict(ledger, row, column, verdicts_for(total, portable=any(share.portable for share in members)))
 
 
 def _sums(members: Sequence[Share], name: str) -> list[Range]:

@@ -1,9 +1,15 @@
 """Printed verdicts."""
 
-from mpe_report.records import PASSING
+from mpe_report.records import COMPLIES, EVALUATION_REQUIRED, EXCEEDS, PASSING
 from mpe_report.sheets.spelling.headings import mentions
 from mpe_report.sheets.tables.table import Column, Row
 from mpe_report.workflows.checking.findings import Ledger
+from mpe_report.workflows.checking.ranges import Range
+
+
+def verdicts_for(ratio: Range, *, portable: bool) -> list[str]:
+    """The verdicts that a ratio allows under a power density limit, the exact value's first."""
+    return [EVALUATION_REQUIRED] if portable else [COMPLIES if value <= 1 + 1e-9 else EXCEEDS for value in ratio]
 
 
 def check_verdict(ledger: Ledger, row: Row, column: Column, right: list[str], cause: str | None = None) -> None:

@@ -147,7 +147,10 @@ def _patch_unit(old: _Unit, new: _Unit, styles: Styles, editor: Editor) -> bool:
             doomed.append(place)
         if other is not None:
             added = editor.added(_dressed_like(new.rows[other], old))
-            old.rows[0].element.addprevious(added) if place is None else place.addnext(added)
+            if place is None:
+                old.rows[0].element.addprevious(added)
+            else:
+                place.addnext(added)
             place = added
     for element in doomed:
         editor.remove(element)

@@ -148,7 +148,10 @@ def _set_apart(paragraph: Element) -> None:
                 [holder] = xml.fragment("<w:p><w:r/></w:p>")
                 holder[0].append(copy.deepcopy(extra))
                 run.remove(extra)
-                paragraph.addprevious(holder) if leads else paragraph.addnext(holder)
+                if leads:
+                    paragraph.addprevious(holder)
+                else:
+                    paragraph.addnext(holder)
     if (section := paragraph.find(f"{W}pPr/{W}sectPr")) is not None:
         [holder] = xml.fragment("<w:p><w:pPr/></w:p>")
         holder[0].append(section)
