@@ -6,6 +6,8 @@ python .tools/run.py lint
 python .tools/run.py benchmark
 """
 
+from __future__ import annotations  # An old Python must get as far as the message about its age.
+
 import compileall
 import os
 import subprocess
