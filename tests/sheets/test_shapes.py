@@ -146,6 +146,50 @@ def test_a_half_filled_row_is_an_error(row, named):
     assert named in refusal(f"{HEAD}\n11b,2412,20,3\n{row}")
 
 
+@pytest.mark.parametrize("label", ["Summer boost", "Summit radio", "Totally new"])
+def test_a_mode_that_only_begins_like_a_total_is_not_dropped(label):
+    assert "B3" in refusal(f"{HEAD},Distance (cm)\n11b,2412,20,3,20\n{label},,36,6,20")
+
+
+@pytest.mark.parametrize("label", ["Total", "Totals", "Sum"])
+def test_a_total_row_with_a_power_is_passed_over_with_a_warning(label):
+    result = evaluated(f"{HEAD},Distance (cm)\n11b,2412,20,3,20\n{label},,36,6,20")
+    assert list(result.rows.power_density_mw_cm2) == approx([density(23)])
+    assert any("A3: this is a total row" in warning for warning in result.warnings)
+
+
+def by_column(*columns, corner="Mode"):
+    labels = (corner, "Frequency (MHz)", "Power (dBm)", "Gain (dBi)")
+    return "\n".join(",".join(map(str, line)) for line in zip(labels, *columns, strict=True))
+
+
+BLE, WIFI = ("BLE", 2402, 4, 2), ("WiFi", 2412, 20, 3)
+
+
+@pytest.mark.parametrize("word", ["TBD", "t.b.c.", "?", "#REF!"])
+def test_a_mode_column_that_awaits_its_figures_is_an_error(word):
+    assert "D3" in refusal(by_column(BLE, WIFI, ("LTE", word, word, word)))
+    assert "C3" in refusal(by_column(BLE, ("LTE", word, word, word)))
+
+
+@pytest.mark.parametrize(("corner", "others"), [("Mode", [WIFI]), ("Mode", [WIFI, BLE]), ("Parameter", [WIFI, BLE])])
+@pytest.mark.parametrize("word", ["", "later"])
+def test_a_mode_column_without_figures_is_named(corner, others, word):
+    result = evaluated(by_column(("LTE", word, word, word), *others, corner=corner))
+    assert (result.rows["mode"][0], result.rows.power_density_mw_cm2[0]) == ("WiFi", approx(density(23)))
+    assert any('B1: "LTE" has no figures' in warning for warning in result.warnings)
+
+
+def test_remarks_and_symbols_in_a_form_are_no_modes():
+    for text in (
+        by_column(WIFI, ("Remark", "lowest", "tune-up", "TBC")),
+        by_column(("Symbol", "f", "P", "G"), ("Value", *WIFI[1:]), corner="Parameter"),
+    ):
+        result = evaluated(text)
+        assert list(result.rows.power_density_mw_cm2) == approx([density(23)])
+        assert not any("has no figures" in warning for warning in result.warnings)
+
+
 @pytest.mark.parametrize("row", ["11n", "Total,,25,3", "11n,see remark"])
 def test_no_row_is_dropped_without_a_word(row):
     try:

@@ -37,7 +37,7 @@ def find_tables(grid: Grid, overrides: Overrides) -> Found:
     """The grid's tables with one row per mode, or failing those its forms with one column per mode."""
     found = _Walk(grid, overrides).run()
     if not found.has_source and (forms := find_forms(grid, overrides)):
-        return Found(grid, forms, found.settings)
+        return Found(grid, forms, found.settings, [note for form in forms for note in form.skipped])
     return found
 
 
@@ -105,12 +105,11 @@ class _Walk:
                 return False
         if not figures and (len(cells) == 1 or not adjoins) and not self._awaits_figures(own):
             return False
+        may_be_total = complete and first.lower().startswith(("total", "sum")) and self._lacks_frequency(table, row)
         if self._is_template(row):
             if any(not isinstance(row.text(column), Broken) for column in figures):
                 self._skip(index, "the row has no label, frequency or power, and was taken as an empty template row.")
-        elif complete and first.lower().startswith(("total", "sum")) and self._lacks_frequency(table, row):
-            self._take_summary(table, row, first)
-        else:
+        elif not (may_be_total and self._take_summary(table, row, first)):
             self._add(table, row)
         self.last_row = index
         return True

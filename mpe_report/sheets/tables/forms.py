@@ -1,16 +1,20 @@
 """Sheets whose labels run down a column: a label/value/unit form, or one column per mode."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, replace
 
-from mpe_report.sheets.grid import Grid
-from mpe_report.sheets.spelling.cells import is_unit
-from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, Heading, setting_named
+from mpe_report.errors import quoted
+from mpe_report.sheets.grid import Grid, a1
+from mpe_report.sheets.spelling.cells import is_nothing, is_unit
+from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, Heading, mentions, setting_named
 from mpe_report.sheets.tables.lines import read_lines
 from mpe_report.sheets.tables.overrides import Overrides
 from mpe_report.sheets.tables.table import Column, Row, Table, is_figure, own_cells
 
 _MOST_ROWS = 2000
+_PENDING = re.compile(r"t\.?b\.?[acd]\.?|pending|\?+|#[\w/]+[!?]?", re.IGNORECASE)
+"""What stands where a figure is still to come, or where its formula failed."""
 
 
 @dataclass
@@ -85,10 +89,20 @@ def _table(grid: Grid, entries: list[_Entry], overrides: Overrides, *, captioned
     entries = [entry for entry in entries if not setting_named(entry.label)]
     stated = [entry for entry in entries if entry.label and entry.values]
     inputs = [entry for entry in stated if entry.column(overrides, -1, entry.values[0][2]).heading.field in QUANTITIES]
-    if all(len({unit for _, _, unit in entry.figures}) == len(entry.figures) for entry in inputs):
+    filled = {at for entry in inputs for at, _, _ in entry.figures}
+    awaited = Counter(at for entry in inputs for at, text, _ in entry.values if _PENDING.fullmatch(text))
+    modes = filled | {at for at, count in awaited.items() if count > 1}  # A single TBC may be a remark.
+    single = all(len({unit for _, _, unit in entry.figures}) == len(entry.figures) for entry in inputs)
+    names = _mode_names(stated, overrides, headed=not single)
+    if single and modes == filled and not (names and len(filled) == 1 and filled < set(names)):
         _fill_one_mode(table, stated, overrides)
     else:
-        _fill_modes(table, entries, sorted({at for entry in inputs for at, _, _ in entry.figures}), overrides)
+        _fill_modes(table, entries, sorted(modes), overrides)
+        table.skipped = [
+            (f"{quoted(name)} has no figures below it, and was not read as a mode.", cell)
+            for at, (name, cell) in names.items()
+            if at not in modes and not is_nothing(name) and not mentions("note", name)
+        ]
     titles = [
         entry.label for entry in entries if entry.label and not entry.values and inputs and entry.row < inputs[0].row
     ]
@@ -96,6 +110,18 @@ def _table(grid: Grid, entries: list[_Entry], overrides: Overrides, *, captioned
     for row in table.rows if captioned and titles else ():
         row.captions = {"mode": titles[-1]}
     return table
+
+
+def _mode_names(entries: list[_Entry], overrides: Overrides, *, headed: bool) -> dict[int, tuple[str, str]]:
+    """Each mode's name and cell by column: from the Mode line, or if `headed` from a first line of other words."""
+    fields = [entry.column(overrides, -1, "").heading.field for entry in entries]
+    if "mode" in fields:
+        entry = entries[fields.index("mode")]
+    elif headed and fields[0] in (None, "ignore"):
+        entry = entries[0]
+    else:
+        return {}
+    return {at: (text, a1((entry.row, at))) for at, text, _ in entry.values}
 
 
 def _fill_one_mode(table: Table, entries: list[_Entry], overrides: Overrides) -> None:

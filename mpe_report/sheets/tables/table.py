@@ -59,6 +59,8 @@ class Table:
     context: list[str] = field(default_factory=list)
     """The titles and notes between the table before and this one."""
     transposed: bool = False
+    skipped: list[tuple[str, str]] = field(default_factory=list)
+    """For each mode that a form names but gives no figure for: why it is not read, and its cell."""
 
     def having(self, *fields: str) -> list[Column]:
         return [column for column in self.columns if column.heading.field in fields]
