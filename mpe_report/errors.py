@@ -2,16 +2,30 @@
 
 import difflib
 import traceback
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
+
+
+class Mend(NamedTuple):
+    """A `--column HEADING=FIELD` that might settle a problem."""
+
+    heading: str
+    field: str
+
+    @property
+    def flag(self) -> str:
+        return f'--column "{self.heading}={self.field}"'
 
 
 class InputError(Exception):
     """Bad input or usage. Each of `problems` says where, what is wrong and how to mend it."""
 
-    def __init__(self, *problems: str) -> None:
+    def __init__(self, *problems: str, mends: Mapping[str, Sequence[Mend]] | None = None) -> None:
         super().__init__(*problems)
         self.problems = problems
+        self.mends = mends or {}
+        """For some of the problems, the flags that might settle them."""
 
     def __str__(self) -> str:
         return "\n".join(self.problems)

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from mpe_report.drafts import Group
+from mpe_report.questions import CellFate, Doubt, Fate, Question
 from mpe_report.settings import Layer, Settings
 
 if TYPE_CHECKING:
     import pandas as pd
 
 COMPLIES, EXCEEDS, EXEMPT, EVALUATION_REQUIRED = "complies", "exceeds", "exempt", "evaluation-required"
+UNCONFIRMED = "unconfirmed"
+"""A verdict of the device alone: an open question could change what its rows say."""
 PASSING = (COMPLIES, EXEMPT)
 
 
@@ -21,6 +25,8 @@ class Typed(NamedTuple):
 
     digits: str
     unit: str
+    level_db: float = 0.0
+    """In dBm, dBi or dBµV/m."""
 
 
 @dataclass(slots=True)
@@ -43,6 +49,17 @@ class Origin:
     gain_method: str | None = None
     streams: int = 1
     stream_map: tuple[tuple[int, ...], ...] = ()
+    key: int = -(2**31)
+    """What groups and readings know the row by."""
+    sheet: str | None = None
+    cell: str | None = None
+    has_distance: bool = True
+    """False where the distance is only the default."""
+    sender: str = ""
+    part: str = ""
+    """The radio that it belongs to, by its label or its technology, and which of that radio's bands."""
+    matrix_line: tuple[object, ...] | None = None
+    """The same for the cases of a matrix that the report prints as one row."""
 
 
 class ColumnUse(NamedTuple):
@@ -51,6 +68,19 @@ class ColumnUse(NamedTuple):
     place: str
     heading: str
     use: str
+    fate: Fate = Fate.INPUT
+    sheet: str | None = None
+
+
+class ListedAntenna(NamedTuple):
+    """A line of the report's antenna table."""
+
+    name: str | None
+    kind: str | None
+    band: str | None
+    gain: str
+    """In dBi."""
+    loss_db: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -66,6 +96,18 @@ class Device:
     path: Path | None = None
     layers: Mapping[str, Layer] = field(default_factory=dict, repr=False)
     """The settings by source: `flags`, `sheet`, `toml`, and the `fallback` that a report remembered."""
+    groups: tuple[Group, ...] = ()
+    """Those that the file's lists and sentences, or an answer, give."""
+    apart: tuple[tuple[tuple[int, ...], tuple[int, ...]], ...] = ()
+    """Pairs of radios that the file says never transmit together."""
+    doubts: tuple[Doubt, ...] = field(default=(), repr=False)
+    answered: Mapping[str, str | None] = field(default_factory=dict)
+    """For each question that was answered, what the report says of it."""
+    antennas: tuple[ListedAntenna, ...] = ()
+    fates: Iterable[CellFate] = field(default=(), repr=False)
+    """What each filled cell, comment and text box was taken for."""
+    left_aside: str = ""
+    """What of that was harmless, in a few words."""
 
     def with_flags(self, flags: Layer) -> Device:
         layers = {**self.layers, "flags": self.layers.get("flags", {}) | flags}
@@ -104,6 +146,20 @@ class Evaluation:
     """No co-location was declared, so all radios were taken to transmit together."""
     radios_alone: tuple[str, ...] = ()
     """The radios that are in none of the declared groups."""
+    questions: list[Question] = field(default_factory=list)
+    unconfirmed: bool = False
+
+    @property
+    def assumptions(self) -> list[str]:
+        """What the report must say: what was taken for granted, the readings taken meanwhile, and the answers."""
+        meanwhile = (doubt.sentence for doubt in self.device.doubts)
+        return [*self.device.assumptions, *filter(None, (*meanwhile, *self.device.answered.values()))]
+
+    @property
+    def other_warnings(self) -> list[str]:
+        """The warnings that are no questions."""
+        asked = {question.warning for question in self.questions}
+        return [warning for warning in self.warnings if warning not in asked]
 
     @property
     def rows(self) -> pd.DataFrame:
@@ -117,6 +173,8 @@ class Evaluation:
 
     @property
     def verdict(self) -> str:
+        if self.unconfirmed:
+            return UNCONFIRMED
         return gravest({assessment.verdict for assessment in self.assessments})
 
     @property

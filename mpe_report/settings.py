@@ -21,6 +21,7 @@ ROW_FIELDS = (
     *LABELS,
     *("frequency", "power", "tolerance", "eirp", "erp", "field_strength", "field_distance", "gain", "array_gain"),
     *("mimo", "streams", "stream_map", "loss", "duty", "distance", "colocation", "service"),
+    *("chains", "beamforming", "slots"),
 )
 DETAILS = ("fcc_id", "report_no", "product", "model", "applicant", "date")
 REFLECTION_FACTORS = {"none": 1.0, "ground": 2.56, "full": 4.0}
@@ -38,7 +39,7 @@ _CHOICES = {
 }
 _SWITCHES = ("fill_down", "extremity")
 _LISTS = {"rules": ",", "colocate": ";", "sheet": None}
-OPTIONS = (*_CHOICES, *_SWITCHES, *_LISTS, "layout", "style", "antenna_spacing", "column")
+OPTIONS = (*_CHOICES, *_SWITCHES, *_LISTS, "layout", "style", "antenna_spacing", "column", "answer")
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,8 @@ class Settings:
     style: str | None = None
     paper: str = "a4"
     details: Mapping[str, str] = field(default_factory=dict)
+    answer: Mapping[str, str] = field(default_factory=dict)
+    """The answers to questions, by their ids."""
 
     @property
     def letterhead(self) -> Path | None:
@@ -74,6 +77,7 @@ class Settings:
             if key in vars(self)
         }
         options["details"] = {**self.details, **{key: merged[key] for key in DETAILS if key in merged}}
+        options["answer"] = {**self.answer, **answers_of(*layers)}
         return Settings(**options)
 
 
@@ -110,6 +114,11 @@ def read_toml(path: Path) -> Layer:
         raise InputError(f"{path}: {error}. {mend}") from None
 
 
+def answers_of(*layers: Layer) -> dict[str, str]:
+    """The answers that the layers give. For each question, the first layer that answers it counts."""
+    return {question: answer for layer in reversed(layers) for question, answer in layer.get("answer", {}).items()}
+
+
 def columns_under(flags: Layer, columns: Mapping[str, str]) -> dict[str, str]:
     """The `--column` flags, then the stored mappings of other headings. The first that names a column wins."""
     given: dict[str, str] = flags.get("column", {})
@@ -124,6 +133,8 @@ def is_template_path(layout: str) -> bool:
 def _parse(name: str, value: Any, folder: Path | None) -> Any:
     if name == "column":
         return _pairs(value, 'HEADING=FIELD, such as "Pout=power (dBm)"', last=True)
+    if name == "answer":
+        return _answers(value)
     if name in _LISTS:
         items = [_text(name, item) for item in (value if isinstance(value, list | tuple) else [value])]
         if separator := _LISTS[name]:
@@ -146,6 +157,15 @@ def _parse(name: str, value: Any, folder: Path | None) -> Any:
     if name == "style" or (name == "layout" and is_template_path(text)):
         return str(folder / str(value).strip() if folder else Path(value))
     return text.lower() if name == "layout" else text
+
+
+def _answers(value: Any) -> dict[str, str]:
+    """`ID=CHOICE`, alone, in a list, or several in one text; or a mapping, in which true is yes."""
+    if isinstance(value, str):
+        value = re.sub(r"\s*=\s*", "=", value.replace("--answer", " ")).replace(";", " ").replace(",", " ").split()
+    pairs = _pairs(value, "ID=CHOICE, such as bands-together=no", last=True)
+    spelled = {"true": "yes", "false": "no"}
+    return {question.lower(): spelled.get(choice.lower(), choice.lower()) for question, choice in pairs.items()}
 
 
 def _text(name: str, value: Any) -> str:

@@ -5,7 +5,7 @@ import ast
 import mpe_report
 from tests.support import ROOT
 
-SHARED = ("caps", "errors", "files", "records", "settings", "text", "version")
+SHARED = ("caps", "drafts", "questions", "errors", "files", "records", "settings", "text", "version")
 MAY_IMPORT = {
     **dict.fromkeys(SHARED, SHARED),
     "wordml": SHARED,

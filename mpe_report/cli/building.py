@@ -5,9 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from mpe_report.cli import terminal
+from mpe_report.cli.questions import show_questions
 from mpe_report.errors import InputError
 from mpe_report.records import PASSING
-from mpe_report.workflows.batch.jobs import FAILED, Outcome
+from mpe_report.workflows.batch.jobs import BUILT, FAILED, Outcome
 from mpe_report.workflows.batch.running import Request, plan_build, run_build
 from mpe_report.workflows.batch.summary import HEADINGS, ratio_text, summary_line, write_summary
 from mpe_report.workflows.batch.watching import snapshot, wait_for_change
@@ -28,10 +29,17 @@ def build_once(request: Request, summary: Path | None) -> tuple[int, list[Outcom
             advance()
     outcomes = [done[sheet] for sheet in plan.inputs.sheets]
     terminal.warnings([*plan.inputs.warnings, *(text for outcome in outcomes for text in outcome.warnings)])
+    show_questions(question for outcome in outcomes if outcome.entry for question in outcome.entry.questions)
     terminal.errors([*plan.inputs.problems, *(text for outcome in outcomes for text in outcome.problems)])
+    for outcome in outcomes:
+        if outcome.status == BUILT and outcome.entry and outcome.entry.left_aside:
+            terminal.say(f"{outcome.job.sheet}: left aside as harmless: {outcome.entry.left_aside}.")
     if len(outcomes) > 1 or outcomes[0].entry:
-        lines = map(summary_line, outcomes)
-        terminal.table(HEADINGS, [(line.sheet, ratio_text(line.ratio), *line[2:]) for line in lines], right=[1])
+        rows = [
+            (line.sheet, ratio_text(line.ratio), *line[2:-2], *(str(count or "") for count in line[-2:]))
+            for line in map(summary_line, outcomes)
+        ]
+        terminal.table(HEADINGS, rows, right=[1])
     if len(outcomes) > 1:
         terminal.say(
             ", ".join(f"{count} {status}" for status, count in sorted(Counter(one.status for one in outcomes).items()))

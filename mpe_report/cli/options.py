@@ -32,6 +32,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "multiple": True,
         "help": "What a column is; FIELD may be ignore. Repeatable.",
     },
+    "answer": {"metavar": "ID=CHOICE", "multiple": True, "help": "Settle one of a sheet's questions. Repeatable."},
     "sheet": {"metavar": "NAME", "multiple": True, "help": "The sheet to read. Repeatable."},
     "fill-down": {"is_flag": True, "help": "Let a blank number repeat the one above."},
     "extremity": {"is_flag": True, "help": "Use the extremity threshold of fcc-sar-exclusion."},

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from mpe_report.cli import terminal
+from mpe_report.cli.questions import show_questions, show_reading
 from mpe_report.records import Evaluation
 from mpe_report.report import numbers
 from mpe_report.report.figures import NOTHING, VERDICTS, Record, printer
@@ -35,7 +36,8 @@ _REMEDIES = {
 def evaluated(path: Path, flags: Layer) -> Evaluation:
     """A sheet's evaluation, with its warnings shown."""
     evaluation = evaluate(load_device(path, flags))
-    terminal.warnings(evaluation.warnings)
+    terminal.warnings(evaluation.other_warnings)
+    show_questions(evaluation.questions)
     return evaluation
 
 
@@ -44,10 +46,11 @@ def show_json(content: dict[str, Any]) -> None:
 
 
 def show_evaluation(evaluation: Evaluation) -> None:
-    terminal.table(("Cell", "Heading", "Read as"), evaluation.device.columns)
-    for sentence in evaluation.device.assumptions:
+    show_reading(evaluation.device)
+    variables = layout_variables(evaluation)
+    for sentence in variables["assumptions"]:
         terminal.say(sentence)
-    for view in layout_variables(evaluation)["assessments"]:
+    for view in variables["assessments"]:
         terminal.say()
         terminal.say(f"{view['title']}: {view['citation']}, {view['exposure']} exposure", bold=True)
         _show_rows(view)
@@ -69,11 +72,15 @@ def show_evaluation(evaluation: Evaluation) -> None:
             )
         terminal.say()
         _show_remedies(view)
-        distance = (
-            f" Minimum separation distance: {figure(view, 'separation_cm')} cm." if "separation_cm" in view else ""
-        )
+        has_distance = "separation_cm" in view and not evaluation.unconfirmed
+        distance = f" Minimum separation distance: {figure(view, 'separation_cm')} cm." if has_distance else ""
         terminal.say(f"Worst row: {view['worst']['name']}.{distance}")
-    terminal.say(f"Verdict: {VERDICTS[evaluation.verdict]}", bold=True)
+    terminal.say(f"Verdict: {_verdict(evaluation)}", bold=True)
+
+
+def _verdict(evaluation: Evaluation) -> str:
+    asked = f" ({counted(len(evaluation.questions), 'open question')})" if evaluation.questions else ""
+    return VERDICTS[evaluation.verdict] + asked
 
 
 def _show_rows(view: Record) -> None:
@@ -187,6 +194,7 @@ def show_audit(audit: Audit) -> None:
 
 def show_update(updated: Updated, tracked: bool) -> None:
     terminal.warnings(updated.warnings)
+    show_questions(updated.evaluation.questions)
     if updated.remembered:
         terminal.note(f"Remembered from the report: {updated.remembered}")
     parts = listed(f"mpe.{part}" for part in dict.fromkeys(updated.parts))
@@ -195,4 +203,4 @@ def show_update(updated: Updated, tracked: bool) -> None:
     else:
         terminal.say(f"{updated.path} is up to date: nothing changed in {parts}.")
     ratio = figure({"ratio": updated.evaluation.worst_ratio}, "ratio")
-    terminal.say(f"Worst ratio: {ratio}. Verdict: {VERDICTS[updated.evaluation.verdict]}", bold=True)
+    terminal.say(f"Worst ratio: {ratio}. Verdict: {_verdict(updated.evaluation)}", bold=True)

@@ -23,7 +23,14 @@ _STAND_INS = {
     "░": ".",
     "─": "-",
 }
-_COLOURS = {"Complies": "green", "Exempt": "green", "Exceeds": "red", "failed": "red", "Evaluation required": "yellow"}
+_COLOURS = {
+    "Complies": "green",
+    "Exempt": "green",
+    "Exceeds": "red",
+    "failed": "red",
+    "Evaluation required": "yellow",
+    "Unconfirmed": "yellow",
+}
 
 
 def _stand_in(error: UnicodeError) -> tuple[str, int]:
@@ -49,6 +56,10 @@ def note(text: str) -> None:
 def warnings(texts: Iterable[str]) -> None:
     for text in texts:
         click.echo(click.style("warning: ", fg="yellow") + printable(text), err=True)
+
+
+def question(text: str) -> None:
+    click.echo(click.style("question: ", fg="yellow", bold=True) + printable(text), err=True)
 
 
 def errors(texts: Iterable[str]) -> None:

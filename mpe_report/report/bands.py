@@ -13,7 +13,7 @@ _GAINS = ("max_gain_dbi", "max_gain_colocated_dbi", "max_gain_cap_dbi", "permitt
 def band_gains(rows: Sequence[Record]) -> list[dict[str, Any]]:
     """For each band (or frequency range, where there is no band label), the smallest of each gain."""
     bands = []
-    for name, modes in by(rows, "band", "frequency_text"):
+    for name, modes in by(_every_case(rows), "band", "frequency_text"):
         declared = max(modes, key=lambda row: -1e9 if row["gain_dbi"] is None else row["gain_dbi"])
         band = {
             "band": name,
@@ -31,6 +31,10 @@ def band_gains(rows: Sequence[Record]) -> list[dict[str, Any]]:
     return bands
 
 
+def _every_case(rows: Sequence[Record]) -> list[Record]:
+    return [case for row in rows for case in row.get("cases", (row,))]
+
+
 def _is_over(row: Record) -> bool:
     return (
         None not in (row["gain_dbi"], row["permitted_gain_dbi"]) and row["gain_dbi"] > row["permitted_gain_dbi"] + 1e-9
@@ -39,7 +43,7 @@ def _is_over(row: Record) -> bool:
 
 def spans(rows: Sequence[Record]) -> list[dict[str, float]]:
     """The frequencies in use, in order. Ranges that overlap are joined, and so are a long list's close neighbours."""
-    ranges = sorted({(row["freq_low_mhz"], row["freq_high_mhz"]) for row in rows})
+    ranges = sorted({(row["freq_low_mhz"], row["freq_high_mhz"]) for row in _every_case(rows)})
     reach = 1.05 if len(ranges) > _MOST_LISTED else 1
     joined: list[dict[str, float]] = []
     for low, high in ranges:

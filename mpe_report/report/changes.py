@@ -46,7 +46,7 @@ class Change:
 def change_variables(
     old: Evaluation, new: Evaluation, rows: Sequence[Change], groups: Sequence[Change]
 ) -> dict[str, Any]:
-    variables = [layout_variables(old), layout_variables(new)]
+    variables = [layout_variables(side, every_case=True) for side in (old, new)]
     before, after = ({view["name"]: view for view in side["assessments"]} for side in variables)
     sections = []
     for name, view in (before | after).items():

@@ -6,14 +6,20 @@ from functools import lru_cache
 from typing import Any, Literal
 
 from mpe_report.exposure.decibels import from_db, to_db
-from mpe_report.records import COMPLIES, EVALUATION_REQUIRED, EXCEEDS, EXEMPT
+from mpe_report.records import COMPLIES, EVALUATION_REQUIRED, EXCEEDS, EXEMPT, UNCONFIRMED
 from mpe_report.report import numbers
 
 Record = Mapping[str, Any]
 Printer = Callable[[Record], str]
 
 NOTHING = "–"
-VERDICTS = {COMPLIES: "Complies", EXCEEDS: "Exceeds", EXEMPT: "Exempt", EVALUATION_REQUIRED: "Evaluation required"}
+VERDICTS = {
+    COMPLIES: "Complies",
+    EXCEEDS: "Exceeds",
+    EXEMPT: "Exempt",
+    EVALUATION_REQUIRED: "Evaluation required",
+    UNCONFIRMED: "Unconfirmed",
+}
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from mpe_report.records import PASSING
+from mpe_report.records import PASSING, UNCONFIRMED
 from mpe_report.report import numbers
 from mpe_report.report.figures import STYLES, Record, printer, value_of
 
@@ -51,7 +51,7 @@ def having(rows: Iterable[Record], field: str) -> list[Record]:
 
 def worst(rows: Iterable[Record]) -> Record:
     """The row with the highest ratio. One that does not pass is worse than any that does."""
-    return max(rows, key=lambda row: (row["verdict"] not in PASSING, row["ratio"] or 0))
+    return max(rows, key=lambda row: (row["verdict"] not in (*PASSING, UNCONFIRMED), row["ratio"] or 0))
 
 
 def distinct(rows: Iterable[Record], field: str, **spelling: Any) -> list[str]:

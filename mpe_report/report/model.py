@@ -85,3 +85,10 @@ class Document:
         return next(
             ("".join(run.text for run in block.runs) for block in self.blocks() if isinstance(block, Heading)), ""
         )
+
+
+def text_of(block: Block) -> str:
+    """What a block prints, without its equations. A table gives each distinct cell once."""
+    if isinstance(block, Table):
+        return "\n".join({cell.text for row in (*block.above, *block.body) for cell in row})
+    return "" if isinstance(block, Equation) else "".join(run.text for run in block.runs)

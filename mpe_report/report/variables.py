@@ -6,26 +6,36 @@ from typing import Any
 
 from mpe_report.exposure.density import MOBILE_CM, SAR_TOP_MHZ
 from mpe_report.exposure.rules import rule_sets
-from mpe_report.records import PASSING, Assessment, Evaluation, Origin, records
+from mpe_report.records import PASSING, UNCONFIRMED, Assessment, Evaluation, Origin, records
 from mpe_report.report.derivations import derivations
 from mpe_report.report.figures import printer
 from mpe_report.report.helpers import worst
 from mpe_report.report.limits import cap_text, limit_view
-from mpe_report.settings import DETAILS, LABELS, REFLECTION_FACTORS, Settings
+from mpe_report.settings import DETAILS, LABELS, REFLECTION_FACTORS
+
+_CASES_NOTE = (
+    "Where a mode is declared for several channels or cases, the one with the highest ratio in each band is shown."
+)
 
 
-def layout_variables(evaluation: Evaluation) -> dict[str, Any]:
+def layout_variables(evaluation: Evaluation, *, every_case: bool = False) -> dict[str, Any]:
+    """Without `every_case`, the cases of a matrix are cut down to the worst of each mode and band."""
     settings = evaluation.device.settings
     origins: list[Origin] = evaluation.device.rows["origin"].tolist()
-    assessments = [_assessment(assessment, origins, settings) for assessment in evaluation.assessments]
+    assessments = [_assessment(one, origins, evaluation, every_case=every_case) for one in evaluation.assessments]
+    is_cut_down = len(assessments[0]["rows"]) < len(origins)
     return {
+        "verdict": evaluation.verdict,
+        "unconfirmed": evaluation.unconfirmed,
+        "antennas": [antenna._asdict() for antenna in evaluation.device.antennas],
+        "setup_heading": _setup_heading(assessments[0]["rows"]),
         "details": {name: settings.details.get(name) for name in DETAILS},
         "formula": settings.formula,
         "totals": settings.totals,
         "reflection": REFLECTION_FACTORS[settings.reflection],
         "extremity": settings.extremity,
         "antenna_spacing": settings.antenna_spacing,
-        "assumptions": list(evaluation.device.assumptions),
+        "assumptions": [_CASES_NOTE] * is_cut_down + evaluation.assumptions,
         "groups_assumed": evaluation.groups_assumed,
         "radios_alone": list(evaluation.radios_alone),
         "assessments": assessments,
@@ -42,13 +52,38 @@ def labelled_rows(assessment: Assessment, origins: Sequence[Origin]) -> list[dic
         row["frequency_text"] = f"{frequency(row)} MHz"
     identities = Counter(_identity(row) for row in rows)
     if all(count == 1 for count in identities.values()):
-        for row in rows:  # A detail is printed only where rows could not be told apart without it.
-            row["detail"] = None if row["mode"] else row["detail"]
+        for row, origin in zip(rows, origins, strict=True):
+            is_needless = row["mode"] and not origin.matrix_line  # The rows can be told apart without it.
+            row["detail"] = None if is_needless else row["detail"]
     for row in rows:
         row["setup"] = ", ".join(filter(None, (row["antenna"], row["detail"]))) or None
         row["label"] = _label(row["radio"], row["band"], row["mode"], row["setup"])
         row["name"] = f"{row['label']} ({row['frequency_text']})" if row["label"] else row["frequency_text"]
     return rows
+
+
+def _setup_heading(rows: Sequence[dict[str, Any]]) -> str:
+    has_antenna, has_detail = (any(row[name] for row in rows) for name in ("antenna", "detail"))
+    if not has_detail:
+        return "Antenna"
+    return "Antenna, Case" if has_antenna else "Case"
+
+
+def _worst_cases(rows: list[dict[str, Any]], origins: Sequence[Origin]) -> list[int]:
+    """The positions of the rows to print. One that stands for several cases lists them under `cases`."""
+    lines: dict[object, list[int]] = {}
+    for at, origin in enumerate(origins):
+        lines.setdefault(origin.matrix_line or at, []).append(at)
+    shown = []
+    for positions in lines.values():
+        at = positions[0]
+        if len(positions) > 1:
+            cases = [rows[at] for at in positions]
+            worst_case = worst(cases)
+            at = next(at for at in positions if rows[at] is worst_case)
+            rows[at]["cases"] = [dict(case) for case in cases]
+        shown.append(at)
+    return shown
 
 
 def _label(radio: str | None, band: str | None, *others: str | None) -> str | None:
@@ -61,8 +96,10 @@ def _identity(row: dict[str, Any]) -> tuple[Any, ...]:
     return *(row[name] for name in LABELS[:4]), row["freq_low_mhz"], row["freq_high_mhz"]
 
 
-def _assessment(assessment: Assessment, origins: Sequence[Origin], settings: Settings) -> dict[str, Any]:
-    rules = rule_sets()[assessment.rules]
+def _assessment(
+    assessment: Assessment, origins: Sequence[Origin], evaluation: Evaluation, *, every_case: bool
+) -> dict[str, Any]:
+    rules, settings = rule_sets()[assessment.rules], evaluation.device.settings
     rows = labelled_rows(assessment, origins)
     worst_row = worst(rows)
     for row, origin in zip(rows, origins, strict=True):
@@ -73,6 +110,16 @@ def _assessment(assessment: Assessment, origins: Sequence[Origin], settings: Set
         group | {"rows": [rows[at] for at in group["rows"]], "totals": settings.totals}
         for group in records(assessment.colocation)
     ]
+    safe_distances_cm = [item["safe_distance_cm"] for item in (*rows, *groups)] if rules.kind == "density" else []
+    if not every_case and any(origin.matrix_line for origin in origins):
+        shown = _worst_cases(rows, origins)
+        rows, origins = [rows[at] for at in shown], [origins[at] for at in shown]
+    failing_rows, failing_groups = ([one for one in items if one["verdict"] not in PASSING] for items in (rows, groups))
+    verdict = assessment.verdict
+    if evaluation.unconfirmed:  # So that no layout, however old, can print a pass.
+        verdict = UNCONFIRMED if verdict in PASSING else verdict
+        for item in (*rows, *groups, *(row for group in groups for row in group["rows"])):
+            item["verdict"] = UNCONFIRMED if item["verdict"] in PASSING else item["verdict"]
     view: dict[str, Any] = {
         "name": rules.name,
         "kind": rules.kind,
@@ -85,10 +132,10 @@ def _assessment(assessment: Assessment, origins: Sequence[Origin], settings: Set
         "rows": rows,
         "worst": worst_row,
         "groups": groups,
-        "failing_rows": [row for row in rows if row["verdict"] not in PASSING],
-        "failing_groups": [group for group in groups if group["verdict"] not in PASSING],
-        "verdict": assessment.verdict,
-        "passes": assessment.verdict in PASSING,
+        "failing_rows": failing_rows,
+        "failing_groups": failing_groups,
+        "verdict": verdict,
+        "passes": verdict in PASSING,
         "near_field_rows": [row for row in rows if row.get("near_field")],
         "nearest_cm": min(row["distance_cm"] for row in rows),
         "averaged": any(row["duty_percent"] < 100 for row in rows),
@@ -97,7 +144,7 @@ def _assessment(assessment: Assessment, origins: Sequence[Origin], settings: Set
         "inputs": derivations(rows, origins),
     }
     if rules.kind == "density":
-        view["safe_distance_cm"] = safe_cm = max(item["safe_distance_cm"] for item in (*rows, *groups))
+        view["safe_distance_cm"] = safe_cm = max(safe_distances_cm)
         sar_applies = any(row["freq_low_mhz"] <= SAR_TOP_MHZ for row in rows)
         view["separation_cm"] = max(safe_cm, MOBILE_CM) if sar_applies else safe_cm
     return view

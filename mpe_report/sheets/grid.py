@@ -1,12 +1,13 @@
 """A sheet as cells with addresses. Every cell is text, whatever the file format was."""
 
-import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
+from typing import NamedTuple
 
 from mpe_report import caps
 from mpe_report.errors import InputError, quoted
+from mpe_report.questions import Place
 
 Position = tuple[int, int]
 """Row and column, from 0."""
@@ -47,42 +48,14 @@ def date_cell(text: str) -> Dated:
     return cell
 
 
-@dataclass(frozen=True)
-class NumberFormat:
-    """What a spreadsheet's number format adds to the meaning of a stored number."""
+class Remark(NamedTuple):
+    """Text outside the cells."""
 
-    decimals: int = 0
-    percent: bool = False
-    fraction: bool = False
-    date: bool = False
-    suffix: str = ""
-
-    def cell(self, value: float) -> Number:
-        """The number with the digits that are shown, and with more where the format hides some."""
-        if self.fraction and 0 < value < 1 and abs((part := Fraction(value).limit_denominator(999)) - value) < 1e-12:
-            return Number(part)
-        text = f"{value * 100 if self.percent else value:.15g}"
-        if self.decimals and "e" not in text and "n" not in text:
-            whole, _, decimals = text.partition(".")
-            text = f"{whole}.{decimals.ljust(self.decimals, '0')}"
-        return Number(text + ("%" if self.percent else self.suffix))
-
-
-@lru_cache(maxsize=1024)
-def number_format(code: str) -> NumberFormat:
-    """Read an Excel format code such as `0.00`, `0%` or `0.0" dBm"`."""
-    code = code.split(";")[0]
-    bare = re.sub(r'"[^"]*"|\\.|_.|\*.|\[[^\]]*\]|general', "", code, flags=re.IGNORECASE)
-    after_digits = re.split(r"(?i)[0#?]|general", code)[-1]
-    suffix = "".join(text or letter for text, letter in re.findall(r'"([^"]*)"|\\(.)', after_digits)).strip(" )")
-    zeros = re.search(r"\.(0+)", bare)
-    return NumberFormat(
-        decimals=len(zeros[1]) if zeros and "E" not in bare.upper() else 0,
-        percent="%" in bare,
-        fraction="?/" in bare or "#/" in bare,
-        date=bool(re.search("[dmyhs]", bare, re.IGNORECASE)),
-        suffix=f" {suffix}" if suffix else "",
-    )
+    kind: str
+    """`comment`, `text box`, `footnote`, `hidden text`..."""
+    text: str
+    position: Position | None
+    """The cell that it is attached to or lies over."""
 
 
 @lru_cache(maxsize=caps.COLUMNS)
@@ -98,7 +71,17 @@ def a1(position: Position) -> str:
     return f"{column_letters(position[1])}{position[0] + 1}"
 
 
-@dataclass
+@cache
+def column_number(letters: str) -> int:
+    return sum((ord(letter) - 64) * int(26**at) for at, letter in enumerate(reversed(letters.upper()))) - 1
+
+
+def position_of(address: str) -> Position:
+    letters = address.rstrip("0123456789")
+    return int(address[len(letters) :]) - 1, column_number(letters)
+
+
+@dataclass(eq=False)
 class Grid:
     file: str
     sheet: str | None = None
@@ -109,10 +92,15 @@ class Grid:
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     hidden: bool = False
+    struck: set[Position] = field(default_factory=set)
+    """The cells whose whole text is struck out."""
+    remarks: list[Remark] = field(default_factory=list)
     delimiter: str | None = None
     """Of a text file."""
     table_number: int | None = None
     """Of a table in a Word document. The paragraphs before it stand in rows below 0."""
+    paragraphs: list[str] = field(default_factory=list)
+    """All the paragraphs of that Word document."""
     warnings: list[str] = field(default_factory=list)
     _cells: int = 0
 
@@ -121,6 +109,19 @@ class Grid:
         if self.table_number:
             return f"{self.file}, table {self.table_number}"
         return self.file if self.sheet is None else f"{self.file}, sheet {quoted(self.sheet)}"
+
+    @property
+    def title(self) -> str | None:
+        """What tells this grid from the file's others."""
+        return f"table {self.table_number}" if self.table_number else self.sheet
+
+    def place(self, position: Position | None) -> Place:
+        if position is None:
+            return Place(self.file if self.table_number else self.name, self.title)
+        if position[0] < 0:
+            return Place(f"{self.file}, the paragraph {quoted(self.rows[position[0]][0], 30)}")
+        cell = a1(self.merged.get(position, position))
+        return Place(f"{self.name}, cell {cell}", self.title, cell)
 
     def put(self, row: int, cells: list[str]) -> None:
         """Add a row, within the caps."""
@@ -134,6 +135,9 @@ class Grid:
         self._count(len(cells))
         if len(self.rows) > caps.ROWS + caps.OTHER_ROWS:
             raise too_many_rows(self.name)
+
+    def add_remarks(self, remarks: Iterable[Remark]) -> None:
+        self.remarks += [remark for remark in remarks if remark.text]
 
     def merge(self, ranges: list[tuple[Position, Position]]) -> None:
         """Repeat each merged range's first cell over the range, as far as the sheet is in use."""
@@ -153,6 +157,8 @@ class Grid:
                 for column in columns:
                     if (row, column) != (top, left):
                         cells[column], self.merged[row, column] = first[left], (top, left)
+                    if (top, left) in self.struck:
+                        self.struck.add((row, column))
 
     def too_wide(self, position: Position) -> InputError:
         return InputError(

@@ -51,6 +51,11 @@ def setting(element: Element, path: str, attribute: str = "val") -> str | None:
     return element.get(W + attribute, "")
 
 
+def is_on(element: Element, path: str) -> bool:
+    """Whether a switch such as `rPr/strike` is there and not turned off."""
+    return setting(element, path) not in (None, "0", "false", "off")
+
+
 def whole_number(text: str | None, default: int) -> int:
     try:
         return int(float(text or ""))

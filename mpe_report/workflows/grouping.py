@@ -1,9 +1,11 @@
 """A device's co-location groups, from its settings and its columns."""
 
 import difflib
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from mpe_report import caps
+from mpe_report.drafts import Draft, Group
 from mpe_report.errors import InputError, choices, quoted
 from mpe_report.exposure import colocation
 from mpe_report.exposure.colocation import Labels
@@ -19,21 +21,62 @@ class Groups:
     alone: list[str] = field(default_factory=list)
     """The radios that are in none of the groups."""
     warnings: list[str] = field(default_factory=list)
+    are_listed: bool = False
+    """A setting, a column or a list gives the groups, so radios that share none do not transmit together."""
+    are_none: bool = False
+    """It is declared that nothing transmits together."""
 
 
-def find_groups(name: str, labels: dict[str, Labels], declarations: tuple[str, ...]) -> Groups:
-    """`name` is the input's, for messages. `labels` holds the radio, band, mode and colocation columns."""
+def find_groups(name: str, draft: Draft, declarations: tuple[str, ...]) -> Groups:
+    """`name` is the input's, for messages."""
+    labels = draft.columns
     radios = colocation.rows_by_label(labels["radio"])
+    groups = _declared(name, labels, radios, declarations)
+    own = {group: _members(draft, group) for group in draft.groups}
+    groups.members |= {group.name: members for group, members in own.items() if not group.splits and len(members) > 1}
+    if len(groups.members) + len(own) > 2 * caps.GROUPS or len(groups.members) > caps.GROUPS:
+        raise _too_many(name)
+    groups.are_none |= any(group.declared and not group.members for group in own)
+    groups.are_listed |= any(group.declared and not group.splits for group in own)
+    everything = colocation.by_radio(range(len(labels["radio"])), labels["radio"])
+    is_spoken_of = groups.are_listed or groups.are_none or any(group.declared for group in own)
+    if not is_spoken_of and radios and len(everything) > 1:
+        groups.members["+".join(radios) if len(radios) == len(everything) <= 8 else "All radios"] = everything
+        groups.assumed = True
+    for group, members in own.items():
+        if group.splits and len(members) > 1:
+            _add_splitting(groups, group.name, members)
+    if groups.assumed and any(
+        group.splits and len(members) == len(everything) and _covers(members, everything)
+        for group, members in own.items()
+    ):
+        groups.assumed = False
+    if groups.assumed:
+        groups.warnings.append(
+            f"{name}: no co-location is declared, so all {len(everything)} radios are taken to transmit together. "
+            'Declare the groups with --colocate "A+B", or use --colocate none.'
+        )
+    grouped = {row for members in groups.members.values() for rows in members for row in rows}
+    if grouped:
+        groups.alone = [radio for radio, rows in radios.items() if grouped.isdisjoint(rows)]
+        _question_spellings(name, groups, [radio for radio, rows in radios.items() if not grouped.isdisjoint(rows)])
+    return groups
+
+
+def _declared(
+    name: str, labels: Mapping[str, Labels], radios: dict[str, list[int]], declarations: tuple[str, ...]
+) -> Groups:
+    """The groups of the Co-location column and of the settings."""
     listed = colocation.listed_groups(labels["colocation"])
     declared = [text for text in declarations if text.lower() != "none"]
     if declared and len(declared) < len(declarations):
         raise InputError(f"{name}: co-location is declared both as none and as {quoted(declared[0])}. Keep one.")
     if len(listed) + len(declared) > caps.GROUPS:
-        raise InputError(f"{name}: there are more co-location groups than the limit of {caps.GROUPS}. Declare fewer.")
+        raise _too_many(name)
     groups = Groups({group: colocation.by_radio(rows, labels["radio"]) for group, rows in listed.items()})
-    # Without a Radio column, a band or a mode can be named instead.
-    known = radios or colocation.rows_by_label(labels["mode"]) | colocation.rows_by_label(labels["band"])
     for text in declared:
+        # Without a Radio column, a band or a mode can be named instead.
+        known = radios or colocation.rows_by_label(labels["mode"]) | colocation.rows_by_label(labels["band"])
         try:
             groups.members[text] = colocation.declared_group(text, known)
         except colocation.UnknownRadioError as error:
@@ -47,19 +90,51 @@ def find_groups(name: str, labels: dict[str, Labels], declarations: tuple[str, .
             groups.warnings.append(
                 f"{name}: the co-location group {quoted(group)} has only one radio. Check its spelling."
             )
-    grouped = {row for members in groups.members.values() for rows in members for row in rows}
-    if grouped:
-        groups.alone = [radio for radio, rows in radios.items() if grouped.isdisjoint(rows)]
-        _question_spellings(name, groups, [radio for radio, rows in radios.items() if not grouped.isdisjoint(rows)])
-    everything = colocation.by_radio(range(len(labels["radio"])), labels["radio"])
-    if not groups.members and not declarations and radios and len(everything) > 1:
-        groups.members["+".join(radios) if len(radios) == len(everything) <= 8 else "All radios"] = everything
-        groups.assumed = True
-        groups.warnings.append(
-            f"{name}: no co-location is declared, so all {len(everything)} radios are taken to transmit together. "
-            'Declare the groups with --colocate "A+B", or use --colocate none.'
-        )
+    groups.are_listed = any(len(members) > 1 for members in groups.members.values())
+    groups.are_none = bool(declarations) and not declared
     return groups
+
+
+def _too_many(name: str) -> InputError:
+    return InputError(f"{name}: there are more co-location groups than the limit of {caps.GROUPS}. Declare fewer.")
+
+
+def _members(draft: Draft, group: Group) -> Members:
+    members = ([at for key in keys for at in draft.positions.get(key, ())] for keys in group.members)
+    return [rows for rows in members if rows]
+
+
+def _covers(members: Members, others: Members) -> bool:
+    """Whether each of the others lies within a member of its own, so that their sum cannot be the greater."""
+    left = [set(rows) for rows in members]
+    for rows in others:
+        holding = next((member for member in left if member.issuperset(rows)), None)
+        if holding is None:
+            return False
+        left.remove(holding)
+    return True
+
+
+def _add_splitting(groups: Groups, name: str, parts: Members) -> None:
+    """Add a group whose members may be one radio to the other groups: WLAN's two bands, beside `WLAN+BT`.
+
+    Each such group is repeated with those members counted one by one. A group that another then covers is dropped.
+    """
+    added = {name: parts}
+    for other, members in groups.members.items():
+        for at, rows in enumerate(members):
+            pieces = [found for part in parts if (found := sorted(set(part).intersection(rows)))]
+            if len(pieces) > 1:
+                added[f"{other} with {name}"] = [*members[:at], *pieces, *members[at + 1 :]]
+    for new, members in added.items():
+        if not any(_covers(known, members) for known in groups.members.values()):
+            is_own = len(added) > 1
+            groups.members = {
+                old: known
+                for old, known in groups.members.items()
+                if not ((is_own or groups.assumed) and _covers(members, known))
+            }
+            groups.members[new] = members
 
 
 def _question_spellings(name: str, groups: Groups, grouped: list[str]) -> None:

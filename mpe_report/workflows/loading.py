@@ -8,23 +8,30 @@ from typing import Any
 
 import pandas as pd
 
-from mpe_report.errors import InputError, choices, quoted
-from mpe_report.exposure.rules import rule_sets
-from mpe_report.exposure.ruleset import RuleSet
+from mpe_report.errors import InputError, Mend, choices, quoted
+from mpe_report.questions import Fate
 from mpe_report.records import Device
 from mpe_report.report.layouts import find_layout
-from mpe_report.settings import ROW_FIELDS, TOML_NAME, Layer, Settings, columns_under, parse_layer, read_toml
+from mpe_report.settings import DETAILS, ROW_FIELDS, TOML_NAME, Layer, Settings, columns_under, parse_layer, read_toml
+from mpe_report.sheets.account import Account
+from mpe_report.sheets.claims import claim_setting, claim_whole
 from mpe_report.sheets.formats import read_grids
 from mpe_report.sheets.formats.frame import read_frame
 from mpe_report.sheets.grid import Grid
+from mpe_report.sheets.reading import FileReader
 from mpe_report.sheets.tables.finder import Found
 from mpe_report.sheets.tables.lines import given_column
 from mpe_report.sheets.tables.messages import Messages
 from mpe_report.sheets.tables.overrides import Overrides
-from mpe_report.sheets.tables.survey import SheetSettings, choose_sheets, read_settings_sheets
+from mpe_report.sheets.tables.survey import SheetSettings, read_settings_sheets, survey
 from mpe_report.sheets.tables.table import Column
 from mpe_report.sheets.transmitters.fields import Given
-from mpe_report.sheets.transmitters.frame import Needs, read_rows
+from mpe_report.sheets.transmitters.reader import Needs
+from mpe_report.workflows.assessing import answered, chosen_rules, evaluate_device, without_own_groups
+from mpe_report.workflows.mending import with_mends
+
+Recall = Callable[[Layer], Layer]
+"""Is given what the flags, the sheet and the TOML file set, and returns settings for the gaps."""
 
 
 def load(source: str | PathLike[str] | pd.DataFrame, **settings: Any) -> Device:
@@ -35,43 +42,86 @@ def load(source: str | PathLike[str] | pd.DataFrame, **settings: Any) -> Device:
     return load_device(source if isinstance(source, pd.DataFrame) else Path(source), parse_layer(settings, "load()"))
 
 
-def load_device(source: Path | pd.DataFrame, flags: Layer, recall: Callable[[Layer], Layer] | None = None) -> Device:
-    """`recall` is given what the flags, the sheet and the TOML file set, and returns settings for the gaps."""
+def load_device(source: Path | pd.DataFrame, flags: Layer, recall: Recall | None = None) -> Device:
     path = source if isinstance(source, Path) else None
     grids = read_grids(source) if isinstance(source, Path) else [read_frame(source)]
-    reading = Reading.begin(grids, path, flags)
-    sheets = choose_sheets(grids, reading.setting("sheet") or (), reading.overrides, reading.messages)
+
+    def attempt(mends: Sequence[Mend]) -> float | None:
+        columns = columns_under({"column": dict(mends)}, flags.get("column", {}))
+        return evaluate_device(_device(grids, path, flags | {"column": columns}, recall)).assessments[0].worst_ratio
+
+    try:
+        return _device(grids, path, flags, recall)
+    except InputError as error:
+        raise with_mends(error, attempt) from None
+
+
+def _device(grids: list[Grid], path: Path | None, flags: Layer, recall: Recall | None) -> Device:
+    sources = SettingSources.begin(grids, path, flags)
+    picked = sources.setting("sheet") or ()
+    sheets, left_out = survey(grids, picked, sources.overrides)
     if not sheets:
-        raise InputError(f"{source}: the workbook has no sheet of transmitters. Add one beside the Settings sheet.")
-    reading.take_settings(sheets)
-    reading.refuse_unmatched_columns(sheets)
-    fallback = recall(reading.toml | reading.sheet.layer | flags) if recall else {}
-    if any(table.having("colocation") for sheet in sheets for table in sheet.tables):
-        for layer in (reading.toml, fallback):  # The sheet's own groups beat those for a whole folder.
+        raise InputError(f"{path}: the workbook has no sheet of transmitters. Add one beside the Settings sheet.")
+    sources.take_settings(sheets)
+    sources.refuse_unmatched_columns(sheets)
+    fallback = recall(sources.toml | sources.sheet.layer | flags) if recall else {}
+    if any(table.having("colocation") for sheet in sheets for table in sheet.tables if table.has_source):
+        for layer in (sources.toml, fallback):  # The sheet's own groups beat those for a whole folder.
             layer.pop("colocate", None)
-    sources = {"flags": flags, "sheet": reading.sheet.layer, "toml": reading.toml, "fallback": fallback}
-    layers = sources.values()
-    layout = find_layout(Settings().overridden(*layers).layout)
-    settings = Settings().overridden(*layers, layout.defaults)
+    layers = {"flags": flags, "sheet": sources.sheet.layer, "toml": sources.toml, "fallback": fallback}
+    settings = _settings(layers)
+
+    account, messages = Account(grids), sources.messages
+    for grid in left_out:
+        claim_whole(account, grid, Fate.HARMLESS)
+    for grid, line in sources.sheet.taken:
+        claim_setting(account, grid, line)
+    surveyed = {sheet.grid.title for sheet in sheets}
+    others = [grid for grid in grids if grid.title not in surveyed and grid not in left_out]
+    has_groups = "colocate" in flags | sources.toml | fallback
+    reader = FileReader(sheets, others, account, messages, sources.sheet.layer, bool(picked), has_groups)
+    contents = reader.read(sources.given(settings, fallback), _needs(settings))
+
+    settings, draft = _settings(layers), contents.draft
+    if contents.has_totals and not (settings.colocate or draft.groups or any(draft.columns["colocation"])):
+        text = "there is a total row, but no co-location is declared. If radios transmit together, add --colocate."
+        messages.warn(sheets[0].grid.name, text)
+    device = Device(
+        pd.DataFrame(draft.columns),
+        settings,
+        (*(warning for grid in grids for warning in grid.warnings), *messages.warnings),
+        tuple(messages.assumptions),
+        tuple(contents.columns),
+        path,
+        layers,
+        groups=tuple(draft.groups),
+        apart=tuple(contents.apart),
+        doubts=tuple(contents.doubts),
+        antennas=tuple(contents.antennas),
+        fates=account,
+        left_aside=account.left_aside,
+    )
+    if "colocate" in flags:
+        device = without_own_groups(device)
+    return answered(device)[0] if device.doubts else device
+
+
+def _settings(layers: dict[str, Layer]) -> Settings:
+    layout = find_layout(Settings().overridden(*layers.values()).layout)
+    return Settings().overridden(*layers.values(), layout.defaults)
+
+
+def _needs(settings: Settings) -> Needs:
     rules = chosen_rules(settings.rules)
-    needs = Needs(
+    return Needs(
         gain=any(rule.needs_gain for rule in rules),
         low_mhz=max(rule.span_mhz[0] for rule in rules),
         high_mhz=min(rule.span_mhz[1] for rule in rules),
     )
-    messages = reading.messages
-    rows, columns = read_rows(sheets, reading.given(settings, fallback), needs, messages)
-    if "colocate" in flags:
-        rows["colocation"] = None
-    if not settings.colocate and not rows["colocation"].any() and any(t.totals for s in sheets for t in s.tables):
-        text = "there is a total row, but no co-location is declared. If radios transmit together, add --colocate."
-        messages.warn(sheets[0].grid.name, text)
-    warnings = (*(warning for grid in grids for warning in grid.warnings), *messages.warnings)
-    return Device(rows, settings, warnings, tuple(messages.assumptions), tuple(columns), path, sources)
 
 
 @dataclass
-class Reading:
+class SettingSources:
     """A file's settings from each source, gathered in the order in which they become known."""
 
     flags: Layer
@@ -81,7 +131,7 @@ class Reading:
     messages: Messages
 
     @classmethod
-    def begin(cls, grids: Sequence[Grid], path: Path | None, flags: Layer) -> "Reading":
+    def begin(cls, grids: Sequence[Grid], path: Path | None, flags: Layer) -> "SettingSources":
         """The settings that are needed to find the tables."""
         messages = Messages()
         toml_path = path.with_name(TOML_NAME) if path else None
@@ -95,9 +145,14 @@ class Reading:
         return (self.toml | self.sheet.layer | self.flags).get(name)
 
     def take_settings(self, sheets: Sequence[Found]) -> None:
-        """Add the lines above the tables."""
-        for found in sheets:
+        """Add the lines above the tables. A cover sheet gives only the report details that are missing."""
+        with_powers = {found.grid.sheet for found in sheets if found.has_source and not found.grid.hidden}
+        for found in sorted(sheets, key=lambda found: found.grid.sheet not in with_powers):
+            is_cover = bool(with_powers) and found.grid.sheet not in with_powers
             for line in found.settings:
+                is_new_detail = line.setting in DETAILS[:-1] and line.setting not in self.sheet.layer
+                if is_cover and not (is_new_detail and not found.grid.hidden):
+                    continue
                 self.sheet.take(found.grid, line, self.messages, strict=False)
 
     def refuse_unmatched_columns(self, sheets: Sequence[Found]) -> None:
@@ -118,13 +173,3 @@ class Reading:
 
         filling = columns((fallback or {}) | self.toml, f"{{}} in {TOML_NAME}") | self.sheet.values
         return Given(columns(self.flags, "the {} that was set for every row"), filling, settings.fill_down)
-
-
-def chosen_rules(names: Sequence[str]) -> list[RuleSet]:
-    known = rule_sets()
-    for name in names:
-        if name not in known:
-            raise InputError(f"--rules: there is no rule set {quoted(name)}. {choices(name, known)}")
-        if clashes := [other for other in names if other in known[name].excludes]:
-            raise InputError(f"--rules: one filing may not mix {name} with {clashes[0]}. Choose one of the two.")
-    return [known[name] for name in names]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from mpe_report.errors import InputError
 from mpe_report.records import Device
-from mpe_report.report.model import Block, Equation, Table
+from mpe_report.report.model import Block, text_of
 from mpe_report.settings import DETAILS, LABELS, TOML_NAME, Layer, Settings, is_template_path, parse_layer
 from mpe_report.text import disguise, is_named
 from mpe_report.writers.word.memory import Memory
@@ -25,13 +25,20 @@ def memory_of(device: Device, blocks: Iterable[Block]) -> Memory:
         sheet
     )
     others = {name: value for name, value in others.items() if name not in (*flags, *_NOT_KEPT)}
-    printed = "\n".join(map(_text_of, blocks)) if set(_TEXTS) & {*flags, *others} else ""
+    used = {question: answer for question, answer in device.settings.answer.items() if question in device.answered}
+    flagged = {question: answer for question, answer in flags.pop("answer", {}).items() if question in used}
+    others.pop("answer", None)
+    for layer, answers in ((flags, flagged), (others, {key: used[key] for key in used if key not in flagged})):
+        layer |= {"answer": answers} if answers else {}
+    printed = "\n".join(map(text_of, blocks)) if set(_TEXTS) & {*flags, *others} else ""
     return Memory(_storable(flags, printed), _storable(others, printed))
 
 
 def fallback_for(stored: Layer, sheet: Path) -> Layer:
     """What may fill gaps. A TOML file's values count only if the sheet now has no such file beside it."""
-    return _options(stored) if sheet.with_name(TOML_NAME).is_file() else stored
+    if not sheet.with_name(TOML_NAME).is_file():
+        return stored
+    return {name: value for name, value in stored.items() if name in (*_OPTIONS, "answer")}
 
 
 def _options(layer: Layer) -> Layer:
@@ -40,7 +47,9 @@ def _options(layer: Layer) -> Layer:
 
 def recall(name: str, stored: Layer, given: Layer, folders: Iterable[Path]) -> Layer:
     """Remembered settings that `given` does not replace. A layout file is looked for in `folders`."""
-    kept = {key: value for key, value in stored.items() if key not in (*given, *_NOT_KEPT) or key == "column"}
+    kept = {
+        key: value for key, value in stored.items() if key not in (*given, *_NOT_KEPT) or key in ("column", "answer")
+    }
     layer = parse_layer(kept, f"{name}, remembered settings")
     if is_template_path(layer.get("layout", "")):
         del layer["layout"]  # Never written by this product, and a report must not choose a file to run.
@@ -63,6 +72,8 @@ def spelled(layer: Layer) -> str:
         flag = "--" + name.replace("_", "-")
         if name in ("column", "sheet"):
             flags.append(f"{flag} as before")
+        elif name == "answer":
+            flags += [f"{flag} {question}={answer}" for question, answer in value.items()]
         elif name in vars(Settings()) or name == "distance":
             values = [",".join(value)] if name == "rules" else value if isinstance(value, list) else [value]
             flags += [
@@ -85,9 +96,3 @@ def _storable(layer: Layer, printed: str) -> Layer:
     if "column" in layer:
         layer["column"] = {disguise(heading): field for heading, field in layer["column"].items()}
     return layer
-
-
-def _text_of(block: Block) -> str:
-    if isinstance(block, Table):
-        return "\n".join({cell.text for row in (*block.above, *block.body) for cell in row})
-    return "" if isinstance(block, Equation) else "".join(run.text for run in block.runs)

@@ -8,6 +8,7 @@ from typing import Any
 
 from mpe_report.errors import InputError, choices, quoted
 from mpe_report.records import Evaluation
+from mpe_report.report.cautions import with_cautions
 from mpe_report.report.environment import run_layout
 from mpe_report.report.layouts import find_layout
 from mpe_report.report.model import Document, Paragraph, Run
@@ -49,7 +50,8 @@ def inputs_of(evaluation: Evaluation) -> list[Path | None]:
 def compose(evaluation: Evaluation) -> Document:
     """The section as the device's layout sets it."""
     settings = evaluation.device.settings
-    return run_layout(find_layout(settings.layout).path, layout_variables(evaluation), settings.details)
+    document = run_layout(find_layout(settings.layout).path, layout_variables(evaluation), settings.details)
+    return with_cautions(document, evaluation)
 
 
 def header_blocks(document: Document) -> list[Paragraph]:

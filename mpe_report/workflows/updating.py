@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from mpe_report.files import same_file, write_all
 from mpe_report.records import Device, Evaluation
 from mpe_report.report.model import Document
-from mpe_report.settings import Layer, columns_under
+from mpe_report.settings import Layer, answers_of, columns_under
 from mpe_report.wordml.package import Package
 from mpe_report.workflows.evaluating import evaluate
 from mpe_report.workflows.loading import load_device
@@ -31,6 +32,7 @@ class Updated:
 def update_report(
     path: Path, sheet: Path, flags: Layer, output: Path | None, *, track: bool, force: bool, forget: bool
 ) -> Updated:
+    guard([output or path], [sheet], force=True)
     package = Package.open(path)
     report = Report.open(package, force=force)
     memory = Memory() if forget else report.memory or Memory()
@@ -38,6 +40,8 @@ def update_report(
     recalled = recall(str(path), memory.flags, flags, folders)
     columns = columns_under(flags, recalled.get("column", {}))
     given = recalled | flags | ({"column": columns} if columns else {})
+    if answers := answers_of(flags, recalled):
+        given["answer"] = answers
     device = load_device(
         sheet, given, lambda known: recall(str(path), fallback_for(memory.fallback, sheet), known, folders)
     )
@@ -58,7 +62,7 @@ def update_report(
             guard_copy(target, report.frame)
         write_all({target: package.to_bytes()})
     warnings = [
-        *evaluation.warnings,
+        *evaluation.other_warnings,
         *report.warnings,
         *_outvoted(device, recalled),
         *_left_out(path, evaluation, document, parts),
@@ -72,8 +76,14 @@ def _outvoted(device: Device, recalled: Layer) -> list[str]:
         f"{device.path}: its {name} was not used, because the report remembers {spelled({name: value})}. "
         "Give that flag anew, or drop all remembered settings with --forget."
         for name, value in recalled.items()
-        if name != "column" and stated.get(name, value) != value
+        if name != "column" and _differs(name, stated.get(name, value), value)
     ]
+
+
+def _differs(name: str, stated: Any, remembered: Any) -> bool:
+    if name == "answer":
+        return any(stated.get(question, answer) != answer for question, answer in remembered.items())
+    return bool(stated != remembered)
 
 
 def _left_out(path: Path, evaluation: Evaluation, document: Document, parts: list[str]) -> list[str]:

@@ -3,9 +3,10 @@
 import csv
 import io
 import json
+from dataclasses import asdict
 from typing import Any
 
-from mpe_report.records import Evaluation, records
+from mpe_report.records import PASSING, UNCONFIRMED, Evaluation, records
 
 FORMAT = 1
 CSV_START = "rules,exposure,record,mode,"
@@ -21,7 +22,13 @@ def results_of(evaluation: Evaluation) -> dict[str, Any]:
         {"rules": one.rules, "exposure": one.exposure, "rows": records(one.rows), "colocation": records(one.colocation)}
         for one in evaluation.assessments
     ]
-    return {"passes": evaluation.passes, "warnings": list(evaluation.warnings), "assessments": assessments}
+    return {
+        "passes": evaluation.passes,
+        "verdict": evaluation.verdict,
+        "questions": [asdict(question) for question in evaluation.questions],
+        "warnings": list(evaluation.warnings),
+        "assessments": assessments,
+    }
 
 
 def write_csv(evaluation: Evaluation) -> bytes:
@@ -34,6 +41,8 @@ def write_csv(evaluation: Evaluation) -> bytes:
             lead | {"record": "group"} | group | {"rows": " ".join(map(str, group["rows"]))}
             for group in one["colocation"]
         ]
+    for line in lines if evaluation.unconfirmed else ():
+        line["verdict"] = UNCONFIRMED if line["verdict"] in PASSING else line["verdict"]
     text = io.StringIO()
     writer = csv.DictWriter(text, list(dict.fromkeys(name for line in lines for name in line)))
     writer.writeheader()

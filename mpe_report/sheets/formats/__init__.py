@@ -12,11 +12,11 @@ WORD_SUFFIXES = (".docx", ".docm")
 _OTHER_FORMATS = {b"%PDF": "a PDF", b"\x89PNG": "a picture", b"\xff\xd8\xff": "a picture", b"{\\rtf": "an RTF document"}
 
 
-def read_grids(path: Path, *, word: bool = False) -> list[Grid]:
-    """One grid per sheet, or with `word` per table of a Word document."""
+def read_grids(path: Path) -> list[Grid]:
+    """One grid per sheet, or per table of a Word document."""
     name, suffix = str(path), path.suffix.lower()
-    data = files.read_bytes(path, caps.WORD_BYTES if word and suffix in WORD_SUFFIXES else caps.SHEET_BYTES)
-    if word and suffix in WORD_SUFFIXES:
+    data = files.read_bytes(path, caps.WORD_BYTES if suffix in WORD_SUFFIXES else caps.SHEET_BYTES)
+    if suffix in WORD_SUFFIXES:
         from mpe_report.sheets.formats.word import read_word
 
         return read_word(name, data)
@@ -31,7 +31,7 @@ def read_grids(path: Path, *, word: bool = False) -> list[Grid]:
     for magic, what in _OTHER_FORMATS.items():
         if data.startswith(magic):
             raise _not_a_sheet(name, what)
-    if suffix in (*WORKBOOK_SUFFIXES, *WORD_SUFFIXES):
+    if suffix in WORKBOOK_SUFFIXES:
         raise InputError(
             f"{name}: the file is named {suffix} but is not a workbook. If it is text, rename it to .csv; "
             "otherwise open it in Excel and save it as .xlsx."
@@ -58,7 +58,9 @@ def _read_workbook(name: str, data: bytes) -> list[Grid]:
             return read_ods(name, archive)
     if "xl/workbook.bin" in entries:
         raise _not_a_sheet(name, "a binary workbook (.xlsb)")
-    raise _not_a_sheet(name, "a Word document" if "word/document.xml" in entries else "a ZIP archive")
+    if "word/document.xml" in entries:
+        raise InputError(f"{name}: this is a Word document under another name. Give it the ending .docx.")
+    raise _not_a_sheet(name, "a ZIP archive")
 
 
 def _not_a_sheet(name: str, what: str) -> InputError:

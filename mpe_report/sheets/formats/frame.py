@@ -7,7 +7,8 @@ import pandas as pd
 
 from mpe_report import caps
 from mpe_report.records import plain_values
-from mpe_report.sheets.grid import Grid, NumberFormat, too_many_rows
+from mpe_report.sheets.formats.number_formats import NumberFormat
+from mpe_report.sheets.grid import Grid, too_many_rows
 from mpe_report.text import tidy
 
 

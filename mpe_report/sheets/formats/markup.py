@@ -14,3 +14,8 @@ def walk(data: bytes, tags: Sequence[str], events: Sequence[Any] = ("end",)) -> 
     yield from etree.iterparse(
         io.BytesIO(data), events, tag=tags, resolve_entities=False, remove_comments=True, remove_pis=True
     )
+
+
+def elements(data: bytes, *tags: str) -> Iterator[etree._Element]:
+    """Elements by their local names, so that the Strict namespace reads the same."""
+    return (element for _, element in walk(data, [f"{{*}}{tag}" for tag in tags]))

@@ -1,6 +1,7 @@
 """OpenDocument spreadsheets."""
 
 import re
+from collections.abc import Iterator
 from zipfile import ZipFile
 
 from lxml import etree
@@ -8,84 +9,155 @@ from lxml import etree
 from mpe_report import caps, files
 from mpe_report.sheets import grid as grids
 from mpe_report.sheets.formats.markup import walk
-from mpe_report.sheets.grid import Grid, NumberFormat, Position
+from mpe_report.sheets.formats.number_formats import NumberFormat, literal
+from mpe_report.sheets.formats.seen import Piece, Seen, seen
+from mpe_report.sheets.grid import Grid, Position, Remark
 from mpe_report.text import tidy
 
 _OFFICE, _TABLE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "style")
 )
+_LINE_TYPE = _STYLE + "text-line-through-type"
 _ROW_END = b"</table:table-row>"
+_SPACES = (_TEXT + "s", _TEXT + "tab", _TEXT + "line-break")
+_SHOWN_NUMBER = re.compile(r"(\D*?)[-−]?(\d[\d.,'/ ]*(?:E[-+]?\d+)?(?<![ .,]))(.*)")
 
 
 def read_ods(name: str, archive: ZipFile) -> list[Grid]:
-    if "META-INF/manifest.xml" in archive.namelist() and b"encryption-data" in archive.read("META-INF/manifest.xml"):
+    entries = archive.namelist()
+    if "META-INF/manifest.xml" in entries and b"encryption-data" in archive.read("META-INF/manifest.xml"):
         raise files.password_error(name)
     data = archive.read("content.xml")
+    _check_caps(name, data)
+    reader = _Reader(name)
+    for _, style in walk(archive.read("styles.xml"), [_STYLE + "style"]) if "styles.xml" in entries else ():
+        reader.take_style(style)
+    endings = {
+        _STYLE + "style": reader.take_style,
+        _TABLE + "table": reader.end_sheet,
+        _TABLE + "table-row": reader.take_row,
+        _TABLE + "table-column": reader.take_column,
+        _TABLE + "shapes": reader.take_shapes,
+    }
+    for event, element in walk(data, list(endings), ("start", "end")):
+        if event == "end":
+            endings[element.tag](element)
+        elif element.tag == _TABLE + "table":
+            reader.begin_sheet(element)
+    return reader.sheets
+
+
+def _check_caps(name: str, data: bytes) -> None:
     if data.count(_ROW_END) > caps.ROWS:
         for table in data.split(b"</table:table>"):
             if sum(b'value-type="float"' in row for row in table.split(_ROW_END)) > caps.ROWS:
                 raise grids.too_many_rows(name)
     if data.count(b"<text:p") > caps.CELLS or data.count(b"<") > caps.XML_TAGS:
         raise grids.too_many_cells(name)
-    sheets: list[Grid] = []
-    hidden_styles = set()
-    grid, row, column = Grid(name), 0, 0
-    merges: list[tuple[Position, Position]] = []
-    tags = [_STYLE + "style", _TABLE + "table", _TABLE + "table-row", _TABLE + "table-column"]
-    for event, element in walk(data, tags, ("start", "end")):
-        hidden = element.get(_TABLE + "visibility", "visible") != "visible"
-        if event == "start":
-            if element.tag == _TABLE + "table":
-                grid = Grid(
-                    name, element.get(_TABLE + "name"), hidden=element.get(_TABLE + "style-name") in hidden_styles
-                )
-                row, column, merges = 0, 0, []
-                sheets.append(grid)
-                grids.check_sheet_count(name, len(sheets))
-        elif element.tag == _TABLE + "table-row":
-            repeats = _count(element, "number-rows-repeated")
-            if cells := _read_row(grid, row, element, merges):
-                for at in range(row, row + repeats):
-                    grid.put(at, list(cells))
-                    if hidden:
-                        grid.hidden_rows.add(at)
-            row += repeats
-            element.clear()
-        elif element.tag == _TABLE + "table-column":
-            repeats = _count(element, "number-columns-repeated")
-            grid.hidden_columns.update(range(column, min(column + repeats, caps.COLUMNS)) if hidden else ())
+
+
+class _Reader:
+    def __init__(self, name: str) -> None:
+        self.sheets: list[Grid] = []
+        self._grid = Grid(name)
+        self._row = 0
+        self._column_styles: list[str | None] = []
+        self._merges: list[tuple[Position, Position]] = []
+        self._hiding_styles: set[str | None] = set()
+        self._looks: dict[str | None, dict[str, bool]] = {}
+        """For each style, the fields of a Piece that it sets."""
+
+    def take_style(self, style: etree._Element) -> None:
+        name = style.get(_STYLE + "name")
+        look = self._looks[name] = dict(self._looks.get(style.get(_STYLE + "parent-style-name"), {}))
+        for properties in style:
+            if properties.get(_TABLE + "display") == "false":
+                self._hiding_styles.add(name)
+            if line := properties.get(_STYLE + "text-line-through-style") or properties.get(_LINE_TYPE):
+                look["struck"] = line != "none"
+            if height := properties.get(_STYLE + "text-position"):
+                look["raised"] = bool(re.match("super|[1-9]", height))
+
+    def begin_sheet(self, table: etree._Element) -> None:
+        hidden = table.get(_TABLE + "style-name") in self._hiding_styles
+        self._grid = Grid(self._grid.file, table.get(_TABLE + "name"), hidden=hidden)
+        self._row, self._column_styles, self._merges = 0, [], []
+        self.sheets.append(self._grid)
+        grids.check_sheet_count(self._grid.file, len(self.sheets))
+
+    def end_sheet(self, _: etree._Element) -> None:
+        self._grid.merge(self._merges)
+
+    def take_column(self, element: etree._Element) -> None:
+        first = len(self._column_styles)
+        repeats = min(_count(element, "number-columns-repeated"), caps.COLUMNS - first)
+        self._column_styles += [element.get(_TABLE + "default-cell-style-name")] * repeats
+        if _is_hidden(element):
+            self._grid.hidden_columns.update(range(first, first + repeats))
+
+    def take_shapes(self, shapes: etree._Element) -> None:
+        self._grid.add_remarks(_remark(shape, None) for shape in shapes)
+
+    def take_row(self, element: etree._Element) -> None:
+        repeats = _count(element, "number-rows-repeated")
+        cells = self._read_row(element)
+        for row in range(self._row, self._row + repeats) if cells else ():
+            self._grid.put(row, [cell.text for cell in cells])
+            self._grid.struck.update((row, column) for column, cell in enumerate(cells) if cell.struck)
+            if _is_hidden(element):
+                self._grid.hidden_rows.add(row)
+        self._row += repeats
+        element.clear()
+
+    def _read_row(self, element: etree._Element) -> list[Seen]:
+        cells: list[Seen] = []
+        row, column = self._row, 0
+        for cell in element:
+            repeats = _count(cell, "number-columns-repeated")
+            self._grid.add_remarks(_remark(child, (row, column)) for child in cell if child.tag != _TEXT + "p")
+            style = cell.get(_TABLE + "style-name") or element.get(_TABLE + "default-cell-style-name")
+            if style is None and column < len(self._column_styles):
+                style = self._column_styles[column]
+            content = self._read_cell(cell, style)
+            if content.text:
+                if column + repeats > caps.COLUMNS:
+                    raise self._grid.too_wide((row, column + repeats - 1))
+                cells += [Seen("")] * (column - len(cells)) + [content] * repeats
+                down, across = _count(cell, "number-rows-spanned"), _count(cell, "number-columns-spanned")
+                if down * across > 1:
+                    self._merges.append(((row, column), (row + down - 1, column + across - 1)))
             column += repeats
-        elif element.tag == _TABLE + "table":
-            grid.merge(merges)
-        elif any(child.get(_TABLE + "display") == "false" for child in element):
-            hidden_styles.add(element.get(_STYLE + "name"))
-    return sheets
+        return cells
+
+    def _read_cell(self, cell: etree._Element, style: str | None) -> Seen:
+        look = self._looks.get(style, {})
+        lines = cell.iterchildren(_TEXT + "p")
+        shown = seen(piece for line in lines for piece in (*self._pieces(line, look), Piece(" ")))
+        return shown._replace(text=_value(cell, shown.text))
+
+    def _pieces(self, element: etree._Element, look: dict[str, bool]) -> Iterator[Piece]:
+        look = look | self._looks.get(element.get(_TEXT + "style-name"), {})
+        yield Piece(" " if element.tag in _SPACES else element.text or "", **look)
+        for child in element:
+            yield from self._pieces(child, look)
+            yield Piece(child.tail or "", **look)
 
 
 def _count(element: etree._Element, attribute: str) -> int:
     return int(element.get(_TABLE + attribute, 1))
 
 
-def _read_row(grid: Grid, row: int, element: etree._Element, merges: list[tuple[Position, Position]]) -> list[str]:
-    cells: list[str] = []
-    column = 0
-    for cell in element:
-        repeats = _count(cell, "number-columns-repeated")
-        if text := _read_cell(cell):
-            if column + repeats > caps.COLUMNS:
-                raise grid.too_wide((row, column + repeats - 1))
-            cells += [""] * (column - len(cells)) + [text] * repeats
-            down, across = _count(cell, "number-rows-spanned"), _count(cell, "number-columns-spanned")
-            if down * across > 1:
-                merges.append(((row, column), (row + down - 1, column + across - 1)))
-        column += repeats
-    return cells
+def _is_hidden(element: etree._Element) -> bool:
+    return element.get(_TABLE + "visibility", "visible") != "visible"
 
 
-def _read_cell(cell: etree._Element) -> str:
-    for space in cell.iter(_TEXT + "s", _TEXT + "tab", _TEXT + "line-break"):
-        space.text = " "
-    shown = tidy(" ".join("".join(map(str, line.itertext())) for line in cell.iterchildren(_TEXT + "p")))
+def _remark(element: etree._Element, position: Position | None) -> Remark:
+    lines = (tidy(" ".join(map(str, line.itertext()))) for line in element.iter(_TEXT + "p"))
+    kind = "comment" if element.tag == _OFFICE + "annotation" else "text box"
+    return Remark(kind, "; ".join(filter(None, lines)), position)
+
+
+def _value(cell: etree._Element, shown: str) -> str:
     kind = cell.get(_OFFICE + "value-type")
     if cell.get(_TABLE + "formula"):
         if re.match(r"#[A-Z/0]+[!?]?$|Err:\d+", shown):
@@ -96,12 +168,24 @@ def _read_cell(cell: etree._Element) -> str:
         return grids.date_cell(cell.get(_OFFICE + "date-value", shown)[:10])
     if kind not in ("float", "percentage", "currency"):
         return shown
-    decimals = re.fullmatch(r"\D*\d+[.,](\d+)\D*", shown)
     value = float(cell.get(_OFFICE + "value", ""))
-    suffix = re.search(r"(?<=\d) ?([^\W\d]\D*|%)$", shown)
+    return _format_shown(shown, value, percent=kind == "percentage").cell(value)
+
+
+def _format_shown(shown: str, value: float, *, percent: bool) -> NumberFormat:
+    """The number format, as far as the shown text tells it: 1500 shown as `1.5W` is scaled, and has a suffix."""
+    parts = _SHOWN_NUMBER.fullmatch(shown)
+    if parts is None:
+        return NumberFormat(percent=percent)
+    before, digits, after = parts.groups()
+    with_decimals = re.fullmatch(r"(\d+)[.,](\d+)", digits)
+    is_grouped = re.sub(r"\D", "", digits) == f"{abs(value):.0f}" and abs(value) >= 1000
+    decimals = len(with_decimals[2]) if with_decimals and not is_grouped else 0
+    thousands = 0
+    if not percent and not is_grouped and (with_decimals or digits.isdigit()):
+        size = float(digits.replace(",", "."))
+        fitting = (times for times in range(3) if abs(abs(value) / 1000**times - size) <= 0.51 * 10**-decimals)
+        thousands = next(fitting, 0)
     return NumberFormat(
-        decimals=len(decimals[1]) if decimals and (abs(value) < 1000 or len(decimals[1]) != 3) else 0,
-        percent=kind == "percentage",
-        fraction="/" in shown,
-        suffix=f" {suffix[1]}" if suffix else "",
-    ).cell(value)
+        decimals, percent, "/" in digits, thousands=thousands, prefix=literal(before), suffix=literal(after)
+    )

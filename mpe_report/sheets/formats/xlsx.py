@@ -7,17 +7,20 @@ its merged range and its row's visibility. openpyxl needs two full loads for tha
 import math
 import posixpath
 import re
-from collections.abc import Iterator
 from datetime import datetime, timedelta
 from functools import cache
+from typing import NamedTuple
 from zipfile import ZipFile
 
 from lxml import etree
 
 from mpe_report import caps
 from mpe_report.sheets import grid as grids
-from mpe_report.sheets.formats.markup import walk
-from mpe_report.sheets.grid import Grid, NumberFormat, Position, number_format
+from mpe_report.sheets.formats.markup import elements
+from mpe_report.sheets.formats.number_formats import NumberFormat, number_format
+from mpe_report.sheets.formats.seen import Piece, seen
+from mpe_report.sheets.formats.xlsx_remarks import read_remarks
+from mpe_report.sheets.grid import Grid, column_number, position_of
 from mpe_report.text import tidy
 
 _BUILT_IN_FORMATS = {2: "0.00", 4: "0.00", 9: "0%", 10: "0.00%", 12: "# ?/?", 13: "# ??/??", 39: "0.00", 40: "0.00"}
@@ -30,16 +33,19 @@ _TRUE = ("1", "true")
 
 
 def read_xlsx(name: str, archive: ZipFile) -> list[Grid]:
-    links = {link.get("Id"): link for link in _elements(archive.read("xl/_rels/workbook.xml.rels"), "Relationship")}
+    links = {link.get("Id"): link for link in elements(archive.read("xl/_rels/workbook.xml.rels"), "Relationship")}
     parts = {key: posixpath.normpath(posixpath.join("/xl", link.get("Target", "")))[1:] for key, link in links.items()}
     kinds = {link.get("Type", "").rpartition("/")[2]: parts[key] for key, link in links.items()}
     book = archive.read("xl/workbook.xml")
-    listed = list(_elements(book, "sheet"))
+    listed = list(elements(book, "sheet"))
     grids.check_sheet_count(name, len(listed))
     sheets = []
     for sheet in listed:
-        link = next(sheet.get(key) for key in sheet.attrib if str(key).endswith("}id"))
+        link = next((sheet.get(key) for key in sheet.attrib if str(key).endswith("}id")), None)
+        if not link:  # An old macro module is listed as a sheet, and has no part.
+            continue
         grid = Grid(name, sheet.get("name", ""), hidden=sheet.get("state", "visible") != "visible")
+        grid.add_remarks(read_remarks(archive, parts[link]))
         sheets.append((grid, _within_caps(grid, archive.read(parts[link]))))
     if sum(data.count(b"</c>") for _, data in sheets) > caps.CELLS:
         raise grids.too_many_cells(name)
@@ -50,9 +56,9 @@ def read_xlsx(name: str, archive: ZipFile) -> list[Grid]:
     if strings.count(b"<si") > caps.CELLS:
         raise grids.too_many_cells(name)
     # Some programs store 0 for every formula and ask Excel to calculate on opening.
-    uncalculated = any(item.get("fullCalcOnLoad") in _TRUE for item in _elements(book, "calcPr"))
-    from_1904 = any(item.get("date1904") in _TRUE for item in _elements(book, "workbookPr"))
-    reader = _CellReader(_shared_strings(strings), _formats(styles), from_1904, uncalculated)
+    uncalculated = any(item.get("fullCalcOnLoad") in _TRUE for item in elements(book, "calcPr"))
+    from_1904 = any(item.get("date1904") in _TRUE for item in elements(book, "workbookPr"))
+    reader = _CellReader(_shared_strings(strings), _styles(styles), from_1904, uncalculated)
     for grid, data in sheets:
         _read_sheet(grid, data, reader)
     return [grid for grid, _ in sheets]
@@ -64,12 +70,6 @@ def serial_date(serial: float, from_1904: bool) -> str:
     except (OverflowError, ValueError):
         return f"{serial:g}"
     return f"{moment:%H:%M}" if 0 <= serial < 1 else moment.date().isoformat()
-
-
-def _elements(data: bytes, *tags: str) -> Iterator[etree._Element]:
-    """Elements by their local names, so that the Strict namespace reads the same."""
-    wanted = [f"{{*}}{tag}" for tag in tags]
-    return (element for _, element in walk(data, wanted))
 
 
 def _within_caps(grid: Grid, data: bytes) -> bytes:
@@ -87,49 +87,92 @@ def _within_caps(grid: Grid, data: bytes) -> bytes:
     return data
 
 
-def _text(item: etree._Element) -> str:
-    """A string's text, without phonetic guides, and with a raised digit kept apart from the number before it."""
-    text = ""
-    for child in item:
-        if child.tag.endswith("}t"):
-            text += child.text or ""
-        elif child.tag.endswith("}r"):
-            raised = child.find("{*}rPr/{*}vertAlign[@val='superscript']") is not None
-            text += ("^" if raised and text[-1:].isdigit() else "") + (child.findtext("{*}t") or "")
-    if "_x" in text:
-        text = re.sub("_x([0-9A-Fa-f]{4})_", lambda match: chr(int(match[1], 16)), text)
-    return tidy(text)
+class _Runs(NamedTuple):
+    """A string in several fonts."""
+
+    pieces: tuple[Piece, ...]
+    in_cell_font: tuple[bool, ...]
+    """For each piece, whether it has no font of its own."""
 
 
-def _shared_strings(data: bytes) -> list[str]:
+class _Style(NamedTuple):
+    shown: NumberFormat = NumberFormat()
+    struck: bool = False
+
+
+def _string(item: etree._Element) -> str | _Runs:
+    """A string's text, without phonetic guides."""
+    if len(item) == 1 and item[0].tag.endswith("}t"):
+        return tidy(_unescaped(item[0].text))
+    pieces, in_cell_font = [], []
+    for run in item.iterchildren("{*}t", "{*}r"):
+        font = run.find("{*}rPr")
+        text = _unescaped(run.text if run.tag.endswith("}t") else run.findtext("{*}t"))
+        raised = run.find("{*}rPr/{*}vertAlign[@val='superscript']") is not None
+        pieces.append(Piece(text, raised, font is not None and _is_struck(font)))
+        in_cell_font.append(font is None)
+    return _Runs(tuple(pieces), tuple(in_cell_font))
+
+
+def _unescaped(text: str | None) -> str:
+    if text and "_x" in text:
+        return re.sub("_x([0-9A-Fa-f]{4})_", lambda match: chr(int(match[1], 16)), text)
+    return text or ""
+
+
+def _is_struck(font: etree._Element) -> bool:
+    strike = font.find("{*}strike")
+    return strike is not None and strike.get("val", "1") in _TRUE
+
+
+def _shared_strings(data: bytes) -> list[str | _Runs]:
     strings = []
-    for item in _elements(data, "si"):
-        strings.append(_text(item))
+    for item in elements(data, "si"):
+        strings.append(_string(item))
         item.clear()
     return strings
 
 
-def _formats(data: bytes) -> dict[str | None, NumberFormat]:
+def _styles(data: bytes) -> dict[str | None, _Style]:
     codes = dict(_BUILT_IN_FORMATS)
-    formats: dict[str | None, NumberFormat] = {}
-    for group in _elements(data, "numFmts", "cellXfs"):
+    struck_fonts: set[int] = set()
+    styles: dict[str | None, _Style] = {}
+    for group in elements(data, "numFmts", "fonts", "cellXfs"):
         for index, item in enumerate(group):
+            format_id = int(item.get("numFmtId", "0"))
             if group.tag.endswith("numFmts"):
-                codes[int(item.get("numFmtId", "0"))] = item.get("formatCode", "")
-            else:
-                formats[str(index)] = number_format(codes.get(int(item.get("numFmtId", "0")), ""))
-    return formats
+                codes[format_id] = item.get("formatCode", "")
+            elif group.tag.endswith("cellXfs"):
+                struck = int(item.get("fontId", "0")) in struck_fonts
+                styles[str(index)] = _Style(number_format(codes.get(format_id, "")), struck)
+            elif _is_struck(item):
+                struck_fonts.add(index)
+    return styles
 
 
 class _CellReader:
     def __init__(
-        self, strings: list[str], formats: dict[str | None, NumberFormat], from_1904: bool, uncalculated: bool
+        self, strings: list[str | _Runs], styles: dict[str | None, _Style], from_1904: bool, uncalculated: bool
     ) -> None:
-        self._strings, self._formats, self._from_1904 = strings, formats, from_1904
+        self._strings, self._styles, self._from_1904 = strings, styles, from_1904
         self._uncalculated = uncalculated
         self._number = cache(self._read_number)
+        self._plain = _Style()
 
-    def read(self, cell: etree._Element) -> str:
+    def read(self, cell: etree._Element) -> tuple[str, bool]:
+        """A cell's text, and whether all of it is struck out."""
+        content = self._content(cell)
+        style = self._styles.get(cell.get("s"), self._plain)
+        if isinstance(content, _Runs):
+            return seen(
+                piece._replace(struck=style.struck) if inherits else piece
+                for piece, inherits in zip(content.pieces, content.in_cell_font, strict=True)
+            )
+        if style.shown.text_suffix and content and type(content) is str:
+            content = f"{content} {style.shown.text_suffix}"
+        return content, style.struck
+
+    def _content(self, cell: etree._Element) -> str | _Runs:
         value, formula = None, False
         for child in cell:
             tag = child.tag[-2:]
@@ -138,7 +181,7 @@ class _CellReader:
             elif tag == "}f":
                 formula = True
             elif tag == "is":
-                return _text(child)
+                return _string(child)
         kind = cell.get("t")
         if not value:
             return grids.unsaved_formula() if formula and kind != "str" else ""
@@ -152,29 +195,21 @@ class _CellReader:
             return grids.error_cell(value)
         if kind == "d":
             return grids.date_cell(value[:10])
-        return ("TRUE" if value in _TRUE else "FALSE") if kind == "b" else tidy(value)
+        if kind == "b":
+            return "TRUE" if value in _TRUE else "FALSE"
+        return tidy(value)
 
     def _read_number(self, value: str, style: str | None) -> str:
-        shown, number = self._formats.get(style) or NumberFormat(), float(value)
+        shown, number = self._styles.get(style, self._plain).shown, float(value)
         if not math.isfinite(number):
             return value
         return grids.date_cell(serial_date(number, self._from_1904)) if shown.date else shown.cell(number)
 
 
-@cache
-def _column(letters: str) -> int:
-    return sum((ord(letter) - 64) * int(26**at) for at, letter in enumerate(reversed(letters.upper()))) - 1
-
-
-def _position(reference: str) -> Position:
-    letters = reference.rstrip("0123456789")
-    return int(reference[len(letters) :]) - 1, _column(letters)
-
-
 def _read_sheet(grid: Grid, data: bytes, reader: _CellReader) -> None:
     merges = []
     row = -1
-    for element in _elements(data, "row", "col", "mergeCell"):
+    for element in elements(data, "row", "col", "mergeCell"):
         hidden = element.get("hidden") in _TRUE
         if element.tag.endswith("row"):
             row = int(element.get("r") or row + 2) - 1
@@ -183,7 +218,7 @@ def _read_sheet(grid: Grid, data: bytes, reader: _CellReader) -> None:
                 grid.hidden_rows.add(row)
         elif element.tag.endswith("mergeCell"):
             first, _, last = element.get("ref", "").partition(":")
-            merges.append((_position(first), _position(last or first)))
+            merges.append((position_of(first), position_of(last or first)))
         elif hidden:
             grid.hidden_columns.update(
                 range(int(element.get("min", 1)) - 1, min(int(element.get("max", 1)), caps.COLUMNS))
@@ -198,9 +233,12 @@ def _read_row(grid: Grid, row: int, element: etree._Element, reader: _CellReader
     column = -1
     for cell in element:
         reference = cell.get("r")
-        column = _column(reference.rstrip("0123456789")) if reference else column + 1
-        if not (text := reader.read(cell)):
+        column = column_number(reference.rstrip("0123456789")) if reference else column + 1
+        text, struck = reader.read(cell)
+        if not text:
             continue
+        if struck:
+            grid.struck.add((row, column))
         if column >= caps.COLUMNS:
             raise grid.too_wide((row, column))
         if column >= len(cells):

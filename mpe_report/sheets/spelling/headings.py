@@ -27,6 +27,12 @@ FAMILIES = {
     "duty": ("percent", "db", "gain"),
 }
 _UNIT = re.compile(rf"(?<![a-zμ])(\d+(?:[.,]\d+)? ?)?({SPELLINGS})(?![a-z])")
+_TOLERANCE = re.compile(
+    r"(?:(?:tune[- ]?up )?(?:tol\w*|公差|容差)[ .:=]*(?:of )?(?=[±+\d])[±+]?|±|\+(?=[\d.]+ ?(?:db)? ?/ ?-)) ?"
+    r"(\d+(?:[.,]\d+)?)(?: ?(?:db)? ?/ ?-[\d.]+)? ?(db(?![a-z])|%)?(?: tol\w*)?"
+)
+_SIGN_ALONE = re.compile(r"(?<![\w)])[+-](?= ?(?:\)|db|$|\(|tol))|(?<=tolerance)[+-]|(?<=tol)[+-]")
+_CHAIN_NAMES = {"main": 1, "primary": 1, "主": 1, "aux": 2, "auxiliary": 2, "secondary": 2, "辅": 2, "副": 2}
 _LONGEST = 300
 
 
@@ -40,6 +46,8 @@ class Heading:
     at: str | None = None
     """A distance in the heading itself, as in "Power density at 20 cm"."""
     words: str = ""
+    tolerance: str | None = None
+    """A tolerance in the heading itself, as in "Target Power (dBm) ±2 dB"."""
 
 
 @cache
@@ -57,11 +65,12 @@ def _pattern(source: str) -> re.Pattern[str]:
 
 def words_of(text: str) -> str:
     """A text as the vocabulary sees it."""
-    return " ".join(
-        re.findall(
-            r"[^\W_]+|[±∑]", plain(text[:_LONGEST]).replace("+", " plus ").replace("&", " and ").replace("#", " no ")
-        )
-    )
+    text = _with_plus_minus(plain(text[:_LONGEST]))
+    return " ".join(re.findall(r"[^\W_]+|[±∑]", text.replace("+", " plus ").replace("&", " and ").replace("#", " no ")))
+
+
+def _with_plus_minus(text: str) -> str:
+    return re.sub(r"\+ ?/? ?-", "±", text) if "+" in text else text
 
 
 @lru_cache(maxsize=4096)
@@ -80,20 +89,34 @@ def setting_named(label: str) -> str | None:
 @lru_cache(maxsize=4096)
 def understand(*parts: str) -> Heading:
     """The meaning of a heading, given as its texts from the top header row down. The lowest unit counts."""
-    unit, at, texts = None, None, []
+    unit, at, tolerance, texts = None, None, None, []
     for part in parts:
-        text, found, length = _take_units(part[:_LONGEST])
-        unit, at = found or unit, length or at
+        part, stated = _take_tolerance(part[:_LONGEST])
+        text, found, length = _take_units(part)
+        unit, at, tolerance = found or unit, length or at, stated or tolerance
         texts.append(text)
     text = " ".join(texts)
     words = words_of(text)
+    if mentions("tolerance", text) and not mentions("power", text) and (sign := _SIGN_ALONE.search(text)):
+        words = words_of(_SIGN_ALONE.sub(" upper " if sign[0] == "+" else " lower ", text))
     family = unit.family if unit else "none"
     field = next((rule["field"] for rule in _vocabulary()["rule"] if _fits(rule, words, family)), None)
     if field == "limit" and not unit and re.search(r"\w\)? ?/ ?\w* ?limit", text):
         field = "ratio"
     if field == "field_strength" and unit == BY_NAME["V/m"] and not re.search("measur", words):
         field = "e_field"
-    return as_field(Heading(None, unit, at=at, words=words), field if words or unit else None)
+    return as_field(Heading(None, unit, at=at, words=words, tolerance=tolerance), field if words or unit else None)
+
+
+def _take_tolerance(part: str) -> tuple[str, str | None]:
+    """A heading without the "±2 dB" in it, and that tolerance. One that it says is included stays in the words."""
+    if not re.search(r"\d", part):
+        return part, None
+    text = _with_plus_minus(plain(part))
+    found = _TOLERANCE.search(text)
+    if found is None or re.search(r"incl|with(?!out)|w/|含", text[: found.start()]):
+        return part, None
+    return _TOLERANCE.sub(" ", text), f"{found[1]} {found[2] or 'dB'}"
 
 
 @lru_cache(maxsize=4096)
@@ -110,14 +133,22 @@ def as_field(heading: Heading, field: str | None) -> Heading:
     if field in ("power", "gain"):
         found = _pattern(_vocabulary()["patterns"]["chain"]).findall(heading.words)
         found = found or re.findall(r"^(?:g|p|gain|power) ?(\d)$", heading.words)
+        found = found or _pattern("|".join(_CHAIN_NAMES)).findall(heading.words)
         if len(found) == 1 and not re.search(r"\b(total|sum|combined|directional)\b", heading.words):
-            chain = int(found[0]) if found[0].isdigit() else ord(found[0]) - 96
+            chain = chain_number(found[0])
     unit = heading.unit if field not in FAMILIES or (heading.unit and heading.unit.family in FAMILIES[field]) else None
     if field == "gain" and heading.unit == BY_NAME["dB"]:
         unit = BY_NAME["dBi"]
     elif field == "gain" and unit is None and re.search(r"\b(ratio|factor)\b", heading.words):
         unit = BY_NAME["numeric"]
     return replace(heading, field=field, role=role, chain=chain, unit=unit)
+
+
+def chain_number(name: str) -> int | None:
+    """The number that `2`, `b` or `aux` gives an antenna."""
+    if name.isdecimal():
+        return int(name)
+    return "abcd".index(name) + 1 if name in ("a", "b", "c", "d") else _CHAIN_NAMES.get(name)
 
 
 def _fits(rule: dict[str, Any], words: str, family: str) -> bool:

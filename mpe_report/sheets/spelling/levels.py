@@ -54,7 +54,7 @@ class Level:
 
 def parse_level(family: str, cell: str, unit: Unit | None, mark: str | None) -> Level:
     """`17`, `50 mW`, `17±1`, `17 +1/-2`, `16~18` or `1.995 (3 dBi)`. A unit in the cell beats the heading's."""
-    text = unbracketed(cell).lstrip("<≤= ")
+    text = _without_words(unbracketed(cell).lstrip("<≤= "))
     small = family == "gain" or bool(unit and unit.offset is not None)
 
     def read(number: str, spelled: str | None) -> Figure:
@@ -83,6 +83,15 @@ def parse_level(family: str, cell: str, unit: Unit | None, mark: str | None) -> 
 
 
 parse_power, parse_gain, parse_field_strength = (partial(parse_level, family) for family in ("power", "gain", "field"))
+
+
+def _without_words(text: str) -> str:
+    """`(2.2dbi)` as `2.2dbi`, `14dbm (tolerance: ± 2db)` as `14dbm (± 2db)`, `27 dbm (=0.5 w)` as `27 dbm (0.5 w)`."""
+    if "(" not in text and "tol" not in text:
+        return text
+    text = re.sub(r"^\(([^()]*)\)$", r"\1", text)
+    text = re.sub(r"tol(?:erance|\.)?[ :=]*(?=[±+])", "", text)
+    return re.sub(r"\( ?(?:=|≈|~|approx\.?|i\.e\.) ?", "(", text)
 
 
 def _level(cell: str, typed: Figure, family: str, heading_unit: Unit | None) -> Level:

@@ -16,7 +16,12 @@ _BRACKETED_UNIT = rf"(?<=\d) ?\( ?({SPELLINGS}) ?\)"
 
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 _DECIMAL = re.compile(r"\d*\.?\d+|\d+\.")
-_FOOTNOTE = re.compile(r"[*†‡#]+\d?$|^[*†‡']+|\(? ?\bnote ?\d*\)?$|\((max|min|typ|peak|nom)\w*\.?\)$|\b(max|typ)\.?$")
+_FOOTNOTE = re.compile(
+    r"[*†‡#]+\d?$|^[*†‡']+|\(? ?\bnote ?\d*\)?$|\((max|min|typ|peak|nom)\w*\.?\)$|\b(max|typ|peak)\.?$"
+)
+_RAISED_MARK = re.compile(r"(?<=\d)(?<!(?<![\d.,])10)\^\(?(note ?)?(\d(,\d)*|[a-z*†‡])\)?(?![\w.])")
+"""A footnote's mark. After a bare 10 it could be an exponent, so there it stays and the cell is refused."""
+_LEADING_WORD = re.compile(r"^(max(imum)?|up to|peak|最大)[.:]? ?(?=[-+<≤]? ?\d)")
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 
 
@@ -56,7 +61,8 @@ def cleaned(cell: str) -> str:
     text = plain(re.sub(rf"(?<=\d)(?=[{_SUPERSCRIPTS}])", "^", cell))
     text = re.sub(r" ?[x×*·] ?10 ?\^? ?([-+]?\d+)", r"e\1", text)
     text = re.sub(r"\+ ?/? ?-", "±", text)
-    return _FOOTNOTE.sub("", re.sub(r"(?<!10)\^\d$", "", text)).strip()
+    text = _FOOTNOTE.sub("", _RAISED_MARK.sub("", text)).strip()
+    return _LEADING_WORD.sub("", text)
 
 
 def figure(number: str, unit: str | None, mark: str | None, *, small: bool = False) -> Figure:

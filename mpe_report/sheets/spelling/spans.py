@@ -9,6 +9,10 @@ from mpe_report.sheets.spelling.units import BY_NAME, Unit
 
 _CHANNEL = re.compile(r"\(? ?\b(ch(annel)?\.? ?\d+|low(est)?|mid(dle)?|high(est)?)\b ?\)? ?[:/]?")
 _CHANNEL_FIRST = re.compile(r"^\d{1,3} ?[(/](?= ?[2-7]\d{3}\b)")
+_NAME_FIRST = re.compile(
+    r"(?:[a-z][^():]*|[\d.]+ ?g(?:hz)?(?: band)? ?)[(:] ?(\d[\d.,]* ?(?:[mg]hz)? ?[-~][^()]*|[^()]*hz)\)?"
+)
+"""`VHF (150-174MHz)`, `Tx: 824-849`, `2.4G (2412-2462)`."""
 _REMARK = re.compile(r"(?<=[\dz]) ?\([^()]*[a-fijlnp-su-y][^()]*\)$")
 """Words in brackets after a frequency. The letters of "MHz", "GHz" and "kHz" alone do not make a remark."""
 
@@ -27,6 +31,8 @@ class Span:
 def parse_frequency(cell: str, unit: Unit | None, mark: str | None) -> Span:
     """`2412`, `5.8 GHz`, `2412~2462` or `2402 to 2480 MHz`. A list of channels or ranges gives the range of all."""
     text = _CHANNEL.sub("", unbracketed(cell))
+    if (named := _NAME_FIRST.fullmatch(text)) and not text.startswith(("rx", "dl", "down")):
+        text = named[1]
     text = _CHANNEL_FIRST.sub("", _REMARK.sub("", text)).strip("() ")
     ends: list[tuple[str, str | None]] = []
     pieces = re.split(r" ?[/;&] ?|, | and ", text)

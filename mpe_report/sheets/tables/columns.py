@@ -27,6 +27,7 @@ def settle_columns(table: Table, messages: Messages) -> None:
     _spot_trailing_results(table)
     _prefer_forced(table)
     _pair_frequencies(table)
+    _settle_tolerances(table)
     _settle_labels(table)
     _settle_distances(table)
     for column in table.columns:
@@ -63,7 +64,7 @@ def _join_split_cells(table: Table) -> None:
                 *row.cells[at + 3 :],
             ]
         for joined in table.columns[at + 1 : at + 3]:
-            joined.title, joined.heading = "", Heading("ignore")
+            joined.title, joined.heading, joined.set_aside = "", Heading("ignore"), True
 
 
 def _add_unheaded(table: Table, messages: Messages) -> None:
@@ -129,7 +130,7 @@ def _prefer_forced(table: Table) -> None:
             beside = other.heading.chain is not None and forced.heading.chain not in (None, other.heading.chain)
             other_end = {other.heading.role, forced.heading.role} == {"low", "high"}
             if not other.forced and not beside and not other_end:
-                other.heading = replace(other.heading, field="ignore")
+                other.heading, other.set_aside = replace(other.heading, field="ignore"), True
 
 
 def _pair_frequencies(table: Table) -> None:
@@ -146,16 +147,35 @@ def _pair_frequencies(table: Table) -> None:
             column.heading = replace(column.heading, role=role)
 
 
+def _settle_tolerances(table: Table) -> None:
+    """Of a tolerance in two columns, `-` and `+`, only the upward one counts."""
+    columns = table.having("tolerance")
+    for column in columns:
+        texts = texts_of(table, column)
+        is_downward = column.heading.role == "lower" or (texts and all(plain(text).startswith("-") for text in texts))
+        if is_downward and not column.forced and len(table.having("tolerance")) > 1:
+            _become(column, "ignore")
+            column.set_aside = True
+
+
 def _settle_labels(table: Table) -> None:
     """One column per label; the others tell rows apart as details. Failing a mode, a leading text column is it."""
     for field in LABELS[:-1]:
         columns = sorted(table.having(field), key=lambda column: (not column.forced, column.heading.role == "plain"))
         for column in columns[1:]:
+            if table.is_matrix and column.cases and columns[0].cases:
+                continue  # "LTE Band" and "NR Band" each label their own power.
             _become(column, "ignore" if column.title == columns[0].title else "detail")
     first = next(
         (column for column in table.columns if texts_of(table, column) and column.heading.field != "ignore"), None
     )
-    if first and first.heading.field is None and not table.having("mode") and not first.heading.unit:
+    if (
+        first
+        and first.heading.field is None
+        and not first.cases
+        and not table.having("mode")
+        and not first.heading.unit
+    ):
         texts = texts_of(table, first)
         if not any(map(is_figure, texts)) or any(mentions("microwave", text) for text in texts):
             _become(first, "mode")

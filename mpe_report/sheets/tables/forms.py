@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 from mpe_report.errors import quoted
-from mpe_report.sheets.grid import Grid, a1
+from mpe_report.sheets.grid import Grid, Position
 from mpe_report.sheets.spelling.cells import is_nothing, is_unit
 from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, Heading, mentions, setting_named
 from mpe_report.sheets.tables.lines import read_lines
@@ -112,7 +112,7 @@ def _table(grid: Grid, entries: list[_Entry], overrides: Overrides, *, captioned
     return table
 
 
-def _mode_names(entries: list[_Entry], overrides: Overrides, *, headed: bool) -> dict[int, tuple[str, str]]:
+def _mode_names(entries: list[_Entry], overrides: Overrides, *, headed: bool) -> dict[int, tuple[str, Position]]:
     """Each mode's name and cell by column: from the Mode line, or if `headed` from a first line of other words."""
     fields = [entry.column(overrides, -1, "").heading.field for entry in entries]
     if "mode" in fields:
@@ -121,7 +121,7 @@ def _mode_names(entries: list[_Entry], overrides: Overrides, *, headed: bool) ->
         entry = entries[0]
     else:
         return {}
-    return {at: (text, a1((entry.row, at))) for at, text, _ in entry.values}
+    return {at: (text, (entry.row, at)) for at, text, _ in entry.values}
 
 
 def _fill_one_mode(table: Table, entries: list[_Entry], overrides: Overrides) -> None:

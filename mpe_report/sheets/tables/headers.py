@@ -1,10 +1,11 @@
 """Finding a table's header rows, and joining them into one heading per column."""
 
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from mpe_report.sheets.grid import Grid
 from mpe_report.sheets.spelling.cells import is_unit
-from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, has_unit, setting_named, understand
+from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, SOURCES, has_unit, setting_named, understand
+from mpe_report.sheets.tables.axes import axis_texts, mark_cases
 from mpe_report.sheets.tables.overrides import Overrides
 from mpe_report.sheets.tables.table import Column, is_figure, own_cells
 
@@ -14,28 +15,52 @@ _MEASURES = (*QUANTITIES, *RESULTS)
 
 def header_at(grid: Grid, top: int, overrides: Overrides) -> tuple[list[Column], int] | None:
     """The columns and the last row of a header that starts at this row, if one does."""
-    if not _is_wordy(grid, top):
+    texts = _heading_rows(grid, top)
+    if not texts or top < 0:
         return None
-    rows: list[int] = []
-    while len(rows) < _MOST_ROWS and _is_wordy(grid, top + len(rows)):
-        rows.append(top + len(rows))
+    wordy = list(takewhile(lambda row: _is_wordy(grid, row), texts))
+    if len(wordy) < len(texts) and (header := _best_header(grid, texts, overrides)) and _is_matrix(header[0]):
+        return header
+    return _best_header(grid, {row: texts[row] for row in wordy}, overrides) if wordy else None
+
+
+def _heading_rows(grid: Grid, top: int) -> dict[int, list[str]]:
+    """The rows from `top` on that could be headings, with their texts."""
+    texts: dict[int, list[str]] = {}
+    for row in range(top, top + _MOST_ROWS):
+        found = grid.rows[row] if _is_wordy(grid, row) else axis_texts(grid, row, under_a_header=bool(texts))
+        if found is None:
+            break
+        texts[row] = found
+    return texts
+
+
+def _is_matrix(columns: list[Column]) -> bool:
+    return sum(bool(column.cases) and column.heading.field in (*SOURCES, "gain") for column in columns) >= 2
+
+
+def _best_header(grid: Grid, texts: dict[int, list[str]], overrides: Overrides) -> tuple[list[Column], int] | None:
+    """Of the runs of these rows, the one that says most. It is the header only if it starts at the first of them."""
+    rows = list(texts)
+    top = rows[0]
     near_figures = any(row in grid.rows and not _is_wordy(grid, row) for row in range(rows[-1] + 1, rows[-1] + 4))
-    if top < 0 or not (near_figures or any(map(has_unit, grid.rows[top]))) or _is_title(grid, top):
+    if not (near_figures or any(map(has_unit, grid.rows[top]))) or _is_title(grid, top):
         return None
     spans = [rows[start:stop] for start in range(len(rows)) for stop in range(start + 1, len(rows) + 1)]
     spans = [span for span in spans if all(_continues(grid, row) for row in span[1:])]
-    readings = [(_columns(grid, span, overrides), span) for span in spans]
+    readings = [(_columns(grid, {row: texts[row] for row in span}, overrides), span) for span in spans]
     columns, span = max(readings, key=lambda reading: (_worth(reading[0]), -len(reading[1])))
     if span[0] != top:
         return None
     bottom = span[-1]
-    while bottom + 1 in rows and _repeats_header(grid, bottom + 1):
+    while bottom + 1 in rows and _is_wordy(grid, bottom + 1) and _repeats_header(grid, bottom + 1):
         bottom += 1
     measures = [column for column in columns if column.heading.field in _MEASURES]
     below = next((grid.rows[row] for row in range(bottom + 1, bottom + 4) if row in grid.rows), [])
     figures = sum(column.index < len(below) and is_figure(below[column.index]) for column in measures)
     with_units = sum(bool(column.heading.unit) for column in measures)
-    return (columns, bottom) if figures or with_units >= 2 or len(measures) >= 3 else None
+    is_labelled_gain = {"gain", "antenna_type"} <= {column.heading.field for column in columns} and with_units
+    return (columns, bottom) if figures or with_units >= 2 or len(measures) >= 3 or is_labelled_gain else None
 
 
 def _is_wordy(grid: Grid, row: int) -> bool:
@@ -47,7 +72,7 @@ def _is_title(grid: Grid, row: int) -> bool:
     cells, below = own_cells(grid, row), own_cells(grid, row + 1)
     if len(cells) == 1:
         one_column = len(below) == 1 and is_figure(below[0][1]) and understand(cells[0][1]).unit
-        return not one_column and not (below and below[0][0] < cells[0][0] and _is_wordy(grid, row + 1))
+        return not one_column and not (below and below[0][0] < cells[0][0] and _heading_rows(grid, row + 1))
     measures = sum(understand(cell).field in _MEASURES for _, cell in cells)
     return bool(setting_named(cells[0][1])) and (cells[0][1].endswith(":") or measures < 2)
 
@@ -69,19 +94,25 @@ def _repeats_header(grid: Grid, row: int) -> bool:
 
 
 def _worth(columns: list[Column]) -> int:
+    """How much a reading of the header understands: its distinct meanings, and the cases that it tells apart."""
     meanings = {
         (heading.field, heading.role, heading.chain, heading.unit)
         for heading in (column.heading for column in columns)
         if heading.field not in (None, "ignore")
     }
-    worded = sum(bool(column.heading.words) and column.heading.field in _MEASURES for column in columns)
-    return worded + sum(1 + (field in _MEASURES) + bool(unit) for field, _, _, unit in meanings)
+    measures = [column for column in columns if column.heading.field in _MEASURES]
+    worded = sum(bool(column.heading.words) for column in measures)
+    levels = [column for column in measures if column.heading.field in (*SOURCES, "gain", "tolerance")]
+    told_apart = len({column.title for column in levels}) - len({column.parts[:1] for column in levels})
+    cases = len({case for column in levels for case in column.cases}) if _is_matrix(columns) else 0
+    return worded + told_apart + cases + sum(1 + (field in _MEASURES) + bool(unit) for field, _, _, unit in meanings)
 
 
-def _columns(grid: Grid, span: list[int], overrides: Overrides) -> list[Column]:
-    width = max(len(grid.rows[row]) for row in span)
-    texts = [grid.rows[row] + [""] * (width - len(grid.rows[row])) for row in span]
-    for upper, lower in pairwise(texts):
+def _columns(grid: Grid, headings: dict[int, list[str]], overrides: Overrides) -> list[Column]:
+    span = list(headings)
+    width = max(map(len, headings.values()))
+    texts = [cells + [""] * (width - len(cells)) for cells in headings.values()]
+    for upper, lower in reversed(list(pairwise(texts))):
         for at in range(1, width):
             if (
                 not upper[at]
@@ -92,9 +123,12 @@ def _columns(grid: Grid, span: list[int], overrides: Overrides) -> list[Column]:
                 upper[at] = upper[at - 1]
     columns = []
     for at in range(width):
-        parts = list(dict.fromkeys(row[at] for row in texts if row[at] and row[at] not in ("-", "/")))
+        parts = list(dict.fromkeys(row[at] for row in texts if row[at] and row[at] != "/"))
+        if "-" in parts and understand(parts[0]).field != "tolerance":
+            parts.remove("-")
         head = next((row for row in span if at < len(grid.rows[row]) and grid.rows[row][at]), span[0])
         columns.append(overrides.column(parts, at, (head, at)))
+    mark_cases(columns, grid, span[0], span[-1])
     return columns
 
 

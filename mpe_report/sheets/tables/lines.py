@@ -41,6 +41,8 @@ class Line:
             return None
         if heading.field in LABELS and not mentions("label_line", self.label):
             return None
+        if mentions("note", self.label):
+            return None
         heading = replace(heading, unit=heading.unit or _bare_unit(heading.field))
         return Column(self.label, heading, spot=self.position, text=self.value, source=source)
 
@@ -76,6 +78,11 @@ def read_lines(grid: Grid, row: int, *, marked: bool = False) -> list[Line]:
             unit, (column, value) = value, cells.pop(0)
         found.append(Line(label, value, (row, column), unit))
     return found
+
+
+def known_lines(grid: Grid, row: int, *, marked: bool) -> list[Line]:
+    """The pairs on a row that give a setting or one of a row's fields."""
+    return [line for line in read_lines(grid, row, marked=marked) if line.setting or line.as_column()]
 
 
 def states_a_figure(column: Column) -> bool:

@@ -35,8 +35,8 @@ class Overrides:
                 if said.words:
                     heading = replace(heading, words=said.words)
                 heading = as_field(replace(heading, unit=said.unit or heading.unit), said.field)
-                return Column(title, heading, index, head, forced=True)
-        return Column(title, heading, index, head)
+                return Column(title, heading, index, head, forced=True, parts=tuple(parts))
+        return Column(title, heading, index, head, parts=tuple(parts))
 
 
 def _meaning(name: str, said: str) -> Heading:

@@ -14,6 +14,7 @@ from mpe_report.sheets.tables.finder import Found, find_tables
 from mpe_report.sheets.tables.lines import Line, read_lines
 from mpe_report.sheets.tables.messages import Messages
 from mpe_report.sheets.tables.overrides import Overrides
+from mpe_report.sheets.tables.strips import side_by_side
 from mpe_report.sheets.tables.table import Column
 from mpe_report.text import is_named
 
@@ -22,6 +23,7 @@ _OURS = {
     "layout": r"[a-z-]+|.*\.(j2|jinja2?|md)",
     "style": r".*\.do[ct][xm]",
     "colocate": r".*\+.*|none",
+    "answer": r"[\w-]+ ?=.*",
 }
 """What a value above a table must look like to be meant for us: a lab's "Rules: Part 15.247" is not."""
 
@@ -34,6 +36,7 @@ class SheetSettings:
     layer: Layer = field(default_factory=dict)
     values: dict[str, list[Column]] = field(default_factory=dict)
     """The Settings sheet's values for a row's fields."""
+    taken: list[tuple[Grid, Line]] = field(default_factory=list)
 
     def take(self, grid: Grid, line: Line, messages: Messages, *, strict: bool) -> None:
         """Take one setting. Above a table, a line that only looks like a setting is not an error."""
@@ -46,6 +49,8 @@ class SheetSettings:
             messages.warn(grid.name, "these look like labels in a row. Put each value to the right of its label.", cell)
             return
         if not strict and name in _OURS and not re.fullmatch(_OURS[name], line.value, re.IGNORECASE):
+            if name == "colocate":
+                return  # It is read as a sentence.
             messages.warn(
                 grid.name, f"{quoted(line.value)} is not a value of the {name} setting, and was not used.", cell
             )
@@ -66,10 +71,11 @@ class SheetSettings:
         if not strict and value == "occupational" and any(mentions("general", text) for text in nearby):
             messages.warn(grid.name, "both exposure classes are listed here, so the line was not used.", cell)
             return
+        self.taken.append((grid, line))
         earlier = self.layer.setdefault(name, value)
         if name == "colocate":
             self.layer[name] = list(dict.fromkeys(earlier + value))
-        elif name == "column":
+        elif name in ("column", "answer"):
             self.layer[name] = earlier | value
         elif earlier != value:
             report = messages.warn if name in DETAILS else messages.error
@@ -102,6 +108,7 @@ def _take_from_settings_sheet(settings: SheetSettings, grid: Grid, line: Line, m
     elif column := line.as_column(f"{grid.name}, cell {a1(line.position)}"):
         if not is_nothing(line.value):
             settings.values.setdefault(column.heading.field or "", []).append(column)
+            settings.taken.append((grid, line))
     elif words_of(line.value) != "value":
         messages.warn(grid.name, f"{quoted(line.label)} is not a setting and was not used.", a1(line.position))
 
@@ -117,35 +124,14 @@ def named_sheets(grids: Sequence[Grid], names: Sequence[str]) -> list[Grid]:
     return [grid for grid in grids if any(is_named(grid.sheet or "", name) for name in names)]
 
 
-def choose_sheets(grids: Sequence[Grid], names: Sequence[str], overrides: Overrides, messages: Messages) -> list[Found]:
-    """The sheets to read. Of several that hold transmitters, none is picked without the user's word."""
-    found = [find_tables(grid, overrides) for grid in named_sheets(grids, names)]
-    if names or not found:
-        return found
-    ranks = [_rank(sheet) for sheet in found]
-    best = [sheet for sheet, rank in zip(found, ranks, strict=True) if rank == max(ranks)]
-    if len(best) > 1 and best[0].has_source:
-        listed = [quoted(sheet.grid.sheet) for sheet in best]
-        raise InputError(
-            f"{grids[0].file}: the sheets {', '.join(listed)} each hold a table of transmitters. Pick one with "
-            f"--sheet {listed[0]}, or repeat --sheet to read several as one device."
-        )
-    for sheet in found:
-        if sheet is not best[0] and sheet.has_source:
-            messages.warn(sheet.grid.name, "this sheet also holds powers, and was not read. Add it with --sheet.")
-    return best[:1]
-
-
-def _rank(sheet: Found) -> tuple[bool, ...]:
-    tables = [table for table in sheet.tables if table.rows]
-    complete = any(table.has_source and table.having("frequency") for table in tables)
-    radiating = any(table.has_source and table.having("gain", "eirp", "erp", "field_strength") for table in tables)
-    return (
-        sheet.has_source,
-        not sheet.grid.hidden,
-        complete,
-        radiating,
-        bool(tables),
-        bool(sheet.tables),
-        bool(sheet.grid.rows),
-    )
+def survey(grids: Sequence[Grid], names: Sequence[str], overrides: Overrides) -> tuple[list[Found], list[Grid]]:
+    """What the sheets hold, and apart from them the sheets of powers that `names` leaves out."""
+    picked = named_sheets(grids, names)
+    found, left_out = [], []
+    for grid in (grid for grid in grids if grid in picked or not is_settings_sheet(grid)):
+        strips = [find_tables(strip, overrides) for strip in side_by_side(grid)]
+        if grid in picked or not any(strip.has_source for strip in strips):
+            found += strips
+        else:
+            left_out.append(grid)
+    return found, left_out

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+from mpe_report.questions import Place
 from mpe_report.sheets.grid import Broken, Grid, Number, Position, a1
 from mpe_report.sheets.spelling.headings import SOURCES, Heading
 from mpe_report.sheets.spelling.units import SPELLINGS, plain
@@ -24,11 +25,23 @@ class Column:
     head: Position = (0, 0)
     spot: Position | None = None
     """The position of its one cell, if it has only one."""
+    spots: Mapping[int, Position] | None = None
+    """Where its cells came from, by row, if several rows were made one."""
     text: str | None = None
     """The value for every row, if it is a stand-in."""
     source: str | None = None
     """Where a stand-in is written, if not in the table's own sheet."""
     forced: bool = False
+    set_aside: bool = False
+    """Another column serves in its place, so its figures are in no doubt."""
+    is_split: bool = False
+    """It stands for one of several figures that a cell lists."""
+    place: Place | None = None
+    """Where a stand-in from a note or an antenna table is written."""
+    parts: tuple[str, ...] = ()
+    """The heading's texts, from the top header row down."""
+    cases: tuple[tuple[str, str], ...] = ()
+    """In a matrix: the labels that this column gives its figures, each with its field."""
 
 
 @dataclass(slots=True)
@@ -40,6 +53,10 @@ class Row:
     """Labels from the captions above it, by field."""
     lines: dict[str, list[Column]]
     """The `Label: value` lines in force, by field."""
+    columns: Mapping[str, list[Column]] | None = None
+    """For one case of a matrix's row: the columns that count for it, by field. Other fields keep all of theirs."""
+    case: str = ""
+    """The name of that case."""
 
     def text(self, column: Column) -> str:
         if column.text is not None:
@@ -47,7 +64,7 @@ class Row:
         return self.cells[column.index] if column.index < len(self.cells) else ""
 
 
-@dataclass
+@dataclass(eq=False)
 class Table:
     grid: Grid
     columns: list[Column]
@@ -59,23 +76,51 @@ class Table:
     context: list[str] = field(default_factory=list)
     """The titles and notes between the table before and this one."""
     transposed: bool = False
-    skipped: list[tuple[str, str]] = field(default_factory=list)
+    skipped: list[tuple[str, Position]] = field(default_factory=list)
     """For each mode that a form names but gives no figure for: why it is not read, and its cell."""
+    templates: list[Row] = field(default_factory=list)
+    """Prepared rows that nobody filled in."""
+    header_rows: range = range(0)
+    joined_rows: list[int] = field(default_factory=list)
+    """The grid's rows that became part of a row above them."""
 
-    def having(self, *fields: str) -> list[Column]:
+    @property
+    def data_rows(self) -> list[int]:
+        return [*(row.index for row in self.rows), *self.joined_rows]
+
+    @property
+    def taken_rows(self) -> list[int]:
+        """The grid's rows below the header in which every cell belongs to the table."""
+        return [] if self.transposed else [*self.data_rows, *(row.index for row in self.templates)]
+
+    def having(self, *fields: str | None) -> list[Column]:
         return [column for column in self.columns if column.heading.field in fields]
 
     @property
     def has_source(self) -> bool:
         return bool(self.having(*SOURCES))
 
+    @property
+    def is_matrix(self) -> bool:
+        return len({column.cases for column in self.having(*SOURCES) if column.cases}) > 1
+
     def position(self, row: Row, column: Column) -> Position:
+        if column.spots and row.index in column.spots:
+            return column.spots[row.index]
         return column.spot or ((column.head[0], row.index) if self.transposed else (row.index, column.index))
+
+    def place(self, row: Row, column: Column) -> Place:
+        if column.source:
+            is_whole = column.source.startswith(self.grid.file)
+            return Place(column.source if is_whole else f"{self.grid.file}, {column.source}")
+        return column.place or self.grid.place(self.position(row, column))
 
     def address(self, row: Row, column: Column) -> str:
         """Where a value is written, within its file: an A1 address, or the flag or line that gives it."""
         if column.source:
             return column.source
+        if column.place:
+            return column.place.name.removeprefix(f"{self.grid.file}, ")
         position = self.position(row, column)
         return a1(self.grid.merged.get(position, position)) if position[0] >= 0 else f'the line "{column.title}"'
 

@@ -1,19 +1,24 @@
 """Getting a field's cells from a row: from its columns, a flag that replaces them, or a setting that fills in."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from mpe_report import caps
-from mpe_report.errors import quoted
-from mpe_report.sheets.grid import Broken, Number
+from mpe_report.errors import Mend, quoted
+from mpe_report.records import ListedAntenna
+from mpe_report.sheets.grid import Broken, Number, a1
+from mpe_report.sheets.notes.offers import Offers
 from mpe_report.sheets.spelling.cells import is_nothing
 from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, SOURCES, Heading
+from mpe_report.sheets.spelling.levels import Level
 from mpe_report.sheets.spelling.numerals import CellError, decimal_mark_shown
 from mpe_report.sheets.spelling.units import Unit
 from mpe_report.sheets.tables.columns import texts_of
 from mpe_report.sheets.tables.messages import Messages
 from mpe_report.sheets.tables.table import Column, Row, Table
+from mpe_report.sheets.transmitters.names import titles_of
 
 T = TypeVar("T")
 Parser = Callable[[str, Unit | None, str | None], T]
@@ -31,6 +36,8 @@ class Given:
     replacing: Mapping[str, list[Column]] = field(default_factory=dict)
     filling: Mapping[str, list[Column]] = field(default_factory=dict)
     fill_down: bool = False
+    offers: Offers | None = None
+    """What the file states away from its tables. `check` holds a table to its own figures, and gives none."""
 
 
 class Fields:
@@ -40,11 +47,13 @@ class Fields:
         self.table, self.given, self.messages = table, given, messages
         replaced = {*given.replacing, *(SOURCES if set(SOURCES) & set(given.replacing) else ())}
         self.columns: dict[str, list[Column]] = {}
+        self.struck = _struck_and_replaced(table) if given.offers and table.grid.struck else []
+        """The struck-out powers and gains that stand beside live ones."""
         for column in table.columns:
-            if column.heading.field and column.heading.field not in replaced:
+            if column.heading.field and column.heading.field not in replaced and column not in self.struck:
                 self.columns.setdefault(column.heading.field, []).append(column)
         self.mark = self._decimal_mark()
-        self._in_headings = self._distances_in_headings()
+        self._in_headings = self._stated_in_headings()
         lines = {id(row.lines): row.lines for row in table.rows}
         self.known = {*self.columns, *given.replacing, *given.filling, *self._in_headings}.union(*lines.values())
         """The fields that anything states. Asking for any other is quick."""
@@ -53,14 +62,20 @@ class Fields:
         self._above: dict[str, list[tuple[Column, str]]] = {}
         self._filled: dict[str, bool] = {}
         self._labels: dict[Column, str] = {}
+        self._chains: dict[tuple[Column, int], Column] = {}
+        self.titles = titles_of(table)
+        self.alternatives: dict[ListedAntenna, None] = {}
+        """The gains that the rows' own cells offer to choose from."""
+        self.unknown = table.having(None)
+        self.used_lines: set[Column] = set()
         self._parsed: dict[tuple[Column, str, bool, object], Any] = {}
 
     def texts(self, row: Row, name: str, *, outside: bool = True) -> list[tuple[Column, str]]:
         """The cells that state a field. Without `outside`, settings do not fill in."""
-        if name not in self.known:
+        if name not in self.known and name not in row.lines:
             return []
         found = self.given.replacing.get(name)
-        if found is None and (columns := self.columns.get(name)):
+        if found is None and (columns := self.columns_of(row, name)):
             own = [(column, text) for column in columns if not is_nothing(text := row.text(column))]
             own = [cell for cell in own if cell[0] not in self.derived] if self.derived else own
             if self.given.fill_down:
@@ -69,13 +84,20 @@ class Fields:
                 return own
         if found is None and outside:
             found = row.lines.get(name) or self._in_headings.get(name) or self.given.filling.get(name)
-        return [(column, column.text or "") for column in found] if found else []
+        if not found:
+            return []
+        self.used_lines.update(found)
+        return [(column, column.text or "") for column in found]
+
+    def columns_of(self, row: Row, name: str) -> Sequence[Column]:
+        """A field's columns, of which one case of a matrix has only its own."""
+        if row.columns and name in row.columns and name in self.columns:
+            return row.columns[name]
+        return self.columns.get(name, ())
 
     def read(self, row: Row, name: str, parser: Parser[T], *, outside: bool = True) -> list[Cell[T]]:
         """A field's values. A bad cell is reported and left out."""
         cells: list[Cell[T]] = []
-        if name not in self.known:
-            return cells
         for column, text in self.texts(row, name, outside=outside):
             try:
                 cells.append(Cell(self.parse(column, text, parser), column))
@@ -96,7 +118,7 @@ class Fields:
         if replacing := self.given.replacing.get(name):
             return replacing[0].text
         parts = []
-        for column in self.columns.get(name, ()):
+        for column in self.columns_of(row, name):
             text = row.text(column)
             if isinstance(text, Broken):
                 self.error(row, column, text.reason)
@@ -106,12 +128,13 @@ class Fields:
                 )
             text = self._labels[column] = text or self._labels.get(column, "")
             if not is_nothing(text) or (name != "radio" and text.strip("-–—/")):  # "NA" may be North America.
-                parts.append(f"Ch {text}" if text.isdigit() and column.heading.words.startswith("ch") else str(text))
+                parts.append(_named(column, text))
         if name == "detail":
             parts += [label for field, label in row.captions.items() if field == "detail" or field in self.columns]
         elif not parts and name in row.captions and name not in self.columns:
             return row.captions[name]
         if not parts and (lines := row.lines.get(name) or self.given.filling.get(name)):
+            self.used_lines.add(lines[-1])
             return lines[-1].text
         return ", ".join(parts) or None
 
@@ -121,8 +144,34 @@ class Fields:
             self._filled[name] = any(row.text(column) for column in self.columns[name] for row in self.table.rows)
         return self._filled[name]
 
-    def error(self, row: Row, column: Column, text: str) -> None:
-        self.messages.cell_error(self.table, row, column, text)
+    def for_chain(self, column: Column, chain: int) -> Column:
+        """A column as that of one chain, for a cell that lists several."""
+        if (column, chain) not in self._chains:
+            self._chains[column, chain] = replace(column, heading=replace(column.heading, chain=chain), is_split=True)
+        return self._chains[column, chain]
+
+    def note_alternatives(self, column: Column, levels: Sequence[Level], band: str | None) -> None:
+        self.messages.assume("Of alternative antennas, the one with the highest gain is used.")
+        kind = " ".join(text for _, text in column.cases) or (column.title if len(levels) == 1 else None)
+        name = None if column.heading.chain is None else f"Ant {column.heading.chain}"
+        self.alternatives |= {ListedAntenna(name, kind, band, f"{round(level.db, 2):g}"): None for level in levels}
+
+    def derives_eirp_without_gain(self, row: Row) -> bool:
+        """Whether a row has both a power and a radiated power of its own, which then needs no gain from elsewhere."""
+        return any(self.texts(row, name, outside=False) for name in SOURCES[1:])
+
+    def error(self, row: Row, column: Column, text: str, *, ignoring: Sequence[Column] = ()) -> None:
+        """`ignoring` lists the columns of which one might be left out to settle it."""
+        self.messages.cell_error(self.table, row, column, text, self.mends(ignoring, "ignore"))
+
+    def mends(self, columns: Sequence[Column], meaning: str) -> list[Mend]:
+        """A `--column` for each. A heading that is repeated, or that a shell would choke on, is named by its cell."""
+        titles = [column.title for column in self.table.columns]
+        mends = []
+        for column in (column for column in columns if column.text is None):
+            is_plain = titles.count(column.title) == 1 and not re.search(r'["$`!\\]|%.*%', column.title)
+            mends.append(Mend(column.title if is_plain else a1(column.head), meaning))
+        return mends
 
     def warn(self, row: Row, column: Column, text: str) -> None:
         self.messages.cell_warning(self.table, row, column, text)
@@ -167,10 +216,36 @@ class Fields:
         marks = {decimal_mark_shown(text) for column in columns for text in set(texts_of(self.table, column))}
         return "".join(sorted(filter(None, marks))) or None
 
-    def _distances_in_headings(self) -> dict[str, list[Column]]:
+    def _stated_in_headings(self) -> dict[str, list[Column]]:
         found: dict[str, list[Column]] = {}
         for column in self.table.having("density", "ratio", "e_field", "field_strength"):
             if column.heading.at:
                 name = "field_distance" if column.heading.field == "field_strength" else "distance"
                 found.setdefault(name, [Column(column.title, Heading(name), spot=column.head, text=column.heading.at)])
+        for column in self.table.having(*SOURCES):
+            if text := column.heading.tolerance:
+                found.setdefault("tolerance", []).append(
+                    Column(column.title, Heading("tolerance"), spot=column.head, text=text)
+                )
         return found
+
+
+def _named(column: Column, text: str) -> str:
+    """A bare number with what its heading says that it is: `6` under Channel is `Ch 6`."""
+    words = column.heading.words
+    if text.isdigit() and words.startswith("ch") and not words.startswith("chain"):
+        return f"Ch {text}"
+    return str(text)
+
+
+def _struck_and_replaced(table: Table) -> list[Column]:
+    def is_struck(column: Column) -> bool:
+        filled = [table.position(row, column) for row in table.rows if row.text(column)]
+        return bool(filled) and table.grid.struck.issuperset(filled)
+
+    struck = []
+    for name in (*SOURCES, "gain"):
+        columns = [column for column in table.having(name) if is_struck(column)]
+        live = {column.heading.chain for column in table.having(name) if column not in columns}
+        struck += [column for column in columns if column.heading.chain in live]
+    return struck

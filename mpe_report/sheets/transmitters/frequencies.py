@@ -1,24 +1,71 @@
 """A row's frequency range, and the slips that would put it under the wrong limit."""
 
-from mpe_report.errors import quoted
-from mpe_report.sheets.spelling.headings import mentions
+import re
+
+from mpe_report.sheets.grid import Broken
+from mpe_report.sheets.spelling.bands import Band
+from mpe_report.sheets.spelling.headings import SOURCES, mentions
+from mpe_report.sheets.spelling.numerals import CellError
 from mpe_report.sheets.spelling.spans import Span, parse_frequency
-from mpe_report.sheets.tables.table import Row
+from mpe_report.sheets.spelling.subjects import subject_of
+from mpe_report.sheets.tables.table import Column, Row
 from mpe_report.sheets.transmitters.fields import Cell, Fields
+from mpe_report.sheets.transmitters.names import Labels, bands_by_name, span_of
 
 _GHZ_BANDS = ((0.6, 0.96), (2.4, 2.5), (5.1, 5.93))
 """Bands that, typed in GHz, would pass for frequencies below 10 MHz, where the limits are far laxer."""
 _CHANNELS = {*range(1, 27), 39, 78, *range(36, 65, 2), *range(100, 145, 2), *range(149, 178, 2)}
 
 
-def read_frequency(fields: Fields, row: Row, labels: str) -> Cell[Span] | None:
+def read_frequency(fields: Fields, row: Row, labels: Labels) -> tuple[Cell[Span] | None, list[Band]]:
+    """The row's frequencies, and the bands that gave them if they are given by name."""
+    by_name = fields.given.offers is not None
+    texts = fields.texts(row, "frequency")
+    if by_name and not texts and "frequency" not in fields.columns:
+        return _by_name(fields, row, _naming_texts(fields, row, labels), _naming_column(fields, row))
+    if by_name and len(texts) == 1 and _is_a_name(fields, *texts[0]):
+        column, text = texts[0]
+        found = _by_name(fields, row, (str(text), *_naming_texts(fields, row, labels)), column)
+        if found[1] and (subject_of(text) or text.lower().startswith("ch")):
+            return found
     cells = fields.read(row, "frequency", parse_frequency)
     if not cells:
-        return None
+        return None, []
     chosen = cells[0] if len(cells) == 1 else _one_range(fields, row, cells)
     if chosen.value.low_mhz < 300 and not chosen.value.own_unit:
-        _question(fields, row, chosen, labels)
-    return chosen
+        _question(fields, row, chosen, " ".join(filter(None, labels.values())))
+    return chosen, []
+
+
+def _is_a_name(fields: Fields, column: Column, text: str) -> bool:
+    """`U-NII-3` or `2.4G` in place of a frequency."""
+    try:
+        fields.parse(column, text, parse_frequency)
+    except CellError:
+        return not isinstance(text, Broken)
+    return False
+
+
+def _naming_texts(fields: Fields, row: Row, labels: Labels) -> tuple[str, ...]:
+    """The row's labels, the most exact first. `12` under "LTE Band" and `V` under "Band" need their heading."""
+    band = labels["band"]
+    if band and re.fullmatch(r"[\d/, ]{1,40}|[IVX]+", band) and (columns := fields.columns_of(row, "band")):
+        band = f"{columns[0].title} {band} | band {band}" if not re.fullmatch(r"\d{3,}", band) else f"{band} MHz"
+    elif band and re.fullmatch(r"\d{3,5}(\.\d+)?", band):
+        band = f"{band} MHz"
+    texts = (labels["detail"], band, labels["mode"], labels["antenna"], labels["radio"])
+    return tuple(text for text in texts if text)
+
+
+def _naming_column(fields: Fields, row: Row) -> Column:
+    """The column that a message about a named band points to."""
+    names = ("band", "mode", "detail", "radio", *SOURCES)
+    return next((column for name in names for column in fields.columns_of(row, name)), fields.table.columns[0])
+
+
+def _by_name(fields: Fields, row: Row, texts: tuple[str, ...], column: Column) -> tuple[Cell[Span] | None, list[Band]]:
+    bands = bands_by_name(texts, fields.titles)
+    return (Cell(span_of(bands), column) if bands else None), bands
 
 
 def _one_range(fields: Fields, row: Row, cells: list[Cell[Span]]) -> Cell[Span]:
@@ -38,12 +85,8 @@ def _one_range(fields: Fields, row: Row, cells: list[Cell[Span]]) -> Cell[Span]:
     for cell in cells:
         if cell.value.low_mhz <= span.low_mhz * 1.001 and cell.value.high_mhz >= span.high_mhz * 0.999:
             return Cell(span, cell.column)
-    fields.error(
-        row,
-        high.column,
-        f"this frequency disagrees with {fields.describe(row, low.column)}. Correct one, "
-        f"or say which counts with --column {quoted(low.column.title + '=frequency', 200)}.",
-    )
+    text = f"this frequency disagrees with {fields.describe(row, low.column)}. Correct one."
+    fields.error(row, high.column, text, ignoring=[low.column, high.column])
     return low
 
 

@@ -1,12 +1,15 @@
 """Choosing a row's antenna gain from its gain columns, and combining per-antenna gains."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from mpe_report.exposure.antennas import directional_gain_dbi, gain_method
+from mpe_report.exposure.decibels import to_db
 from mpe_report.records import Origin
 from mpe_report.sheets.spelling.cells import is_nothing, parse_decibels, parse_mimo, parse_stream_map, parse_streams
 from mpe_report.sheets.spelling.levels import Level
 from mpe_report.sheets.tables.table import Row
+from mpe_report.sheets.transmitters.chains import Chains
 from mpe_report.sheets.transmitters.fields import Cell, Fields
 from mpe_report.sheets.transmitters.statements import (
     Comparison,
@@ -18,51 +21,144 @@ from mpe_report.sheets.transmitters.statements import (
     split_roles,
     statement_of,
 )
+from mpe_report.sheets.transmitters.suspicions import Suspect, Suspicion
+
+_ROUNDING_DB = 0.06
 
 
-def choose_gain(
-    fields: Fields,
-    row: Row,
-    cells: Sequence[Cell[Level]],
-    power: Statement | None,
-    origin: Origin,
-    comparisons: list[Comparison],
-) -> tuple[Statement | None, list[Cell[Level]]]:
-    """The row's gain, and the cells that only print it: a directional gain beside its antennas' own gains."""
-    simple = len(cells) == 1 and cells[0].column.heading.chain is None and cells[0].value.tolerance_db is None
-    if simple and "array_gain" not in fields.known and (power is None or len(power.parts) == 1):
-        return statement_of(cells[0]), []
-    chains = by_chain(cells)
-    whole = chains.pop(None, [])
-    active = [number for number in power.parts if number is not None] if power else []
-    if chains and power and active:
-        for number in active:
-            if number not in chains and not whole:
-                _report_missing_chain(fields, row, number, power)
+@dataclass
+class GainChoice:
+    """Choosing among one row's gain cells."""
+
+    fields: Fields
+    row: Row
+    power: Statement | None
+    chains: Chains
+    origin: Origin
+    comparisons: list[Comparison]
+    suspicions: list[Suspicion]
+
+    def choose(self, cells: Sequence[Cell[Level]]) -> tuple[Statement | None, list[Cell[Level]]]:
+        """The row's gain, and the cells that only print it: a directional gain beside its antennas' own gains."""
+        is_single = len(cells) == 1 and cells[0].column.heading.chain is None and cells[0].value.tolerance_db is None
+        if is_single and "array_gain" not in self.fields.known and self._antennas_on() == 1:
+            return statement_of(cells[0]), []
+        by_antenna = by_chain(cells)
+        whole = by_antenna.pop(None, [])
+        active = self._active(by_antenna)
+        if by_antenna and self.power and active:
+            missing = [number for number in active if number not in by_antenna]
+            if missing and not whole:
+                self._report_missing_chain(missing[0], self.power)
                 return None, []
-        chains = {number: chains[number] for number in active} if set(active) <= set(chains) else {}
-    if chains:
-        parts = [settle(found, 0, comparisons) for found in chains.values()]
+            by_antenna = {} if missing else {number: by_antenna[number] for number in active}
+        if not by_antenna:
+            return self._one_for_all(whole), []
+        parts = [settle(found, 0, self.comparisons) for found in by_antenna.values()]
         for part in parts:
             _include(part, part.tolerance_db or 0)
-        return _directional(fields, row, parts, origin, stated=whole), whole
-    roles, loose = split_roles(whole)
-    stated = {role: settle(found, 0, comparisons) for role, found in roles.items()}
-    array = fields.read(row, "array_gain", parse_decibels)
-    if array and "directional" not in stated:
-        origin.array_gain_db = array[0].value.value
-    for cell in loose:
-        role = min(stated, key=lambda role: abs(stated[role].db - cell.value.db))
-        if origin.array_gain_db and cell.value.covers(stated[role].db + origin.array_gain_db, 0.1):
-            continue
-        stated[role] = restate(stated[role], cell, 0, comparisons)
-    gain = stated.get("directional") or stated["plain"]
-    _include(gain, (gain.tolerance_db or 0) + origin.array_gain_db)
-    if len(active) > 1 and "directional" not in stated and not array:
-        text = "several antennas transmit, and this one gain was taken as their directional gain."
-        fields.warn(row, gain.column, f"{text} If it is each antenna's own, use Ant 1 Gain, Ant 2 Gain columns.")
-        fields.messages.assume("Where one gain is stated for several antennas, it is taken as their directional gain.")
-    return gain, []
+        gain = self._directional(parts)
+        if gain:
+            self._suspect_higher(gain, parts, whole)
+        return gain, whole
+
+    def _antennas_on(self) -> int:
+        return max(len(self.power.parts) if self.power else 1, self.chains.count or 1)
+
+    def _active(self, by_antenna: dict[int | None, list[Cell[Level]]]) -> list[int]:
+        """The antennas that have a power. Chains that were only counted are numbered from 1, the gains may not be."""
+        numbers = [number for number in self.power.parts if number is not None] if self.power else []
+        is_counted = self.power is not None and (self.chains.per_chain or self.power.column.is_split)
+        return [] if is_counted and len(numbers) > 1 and not set(numbers) <= set(by_antenna) else numbers
+
+    def _one_for_all(self, cells: Sequence[Cell[Level]]) -> Statement:
+        roles, conversions = split_roles(cells)
+        stated = {role: settle(found, 0, self.comparisons) for role, found in roles.items()}
+        array = self.fields.read(self.row, "array_gain", parse_decibels)
+        if array and "directional" not in stated:
+            self.origin.array_gain_db = array[0].value.value
+        for cell in conversions:
+            role = min(stated, key=lambda role: abs(stated[role].db - cell.value.db))
+            if not (self.origin.array_gain_db and cell.value.covers(stated[role].db + self.origin.array_gain_db, 0.1)):
+                stated[role] = restate(stated[role], cell, 0, self.comparisons)
+        gain = stated.get("directional") or stated["plain"]
+        if "directional" not in stated and not array and self._antennas_on() > 1:
+            self._for_several_antennas(gain)
+        _include(gain, (gain.tolerance_db or 0) + self.origin.array_gain_db)
+        return gain
+
+    def _for_several_antennas(self, gain: Statement) -> None:
+        """One gain for N antennas. Beamforming adds 10 log(N/Nss); otherwise it is taken as their directional gain."""
+        streams = self.fields.read(self.row, "streams", parse_streams)
+        array_db = max(to_db(self._antennas_on() / (streams[0].value if streams else 1)), 0)
+        mimo = " ".join(text.lower() for _, text in self.fields.texts(self.row, "mimo"))
+        is_said_outright = self.chains.beamformed and not self.chains.beamformed_in_name_only
+        if is_said_outright or mimo == "correlated":
+            self.origin.array_gain_db = round(array_db, 4)
+            self.fields.messages.assume(
+                "With N antennas whose signals are correlated, the array gain is 10 log(N/Nss)."
+            )
+            return
+        if self.power and len(self.power.parts) > 1:
+            text = "Where one gain is stated for several antennas, it is taken as their directional gain."
+            self.fields.messages.assume(text)
+        if array_db and (self.chains.beamformed or not self.chains.uncorrelated):
+            self.suspicions.append(Suspicion(Suspect.CORRELATED, gain.column, "gain_dbi", array_db))
+
+    def _report_missing_chain(self, number: int, power: Statement) -> None:
+        columns = [column for column in self.fields.columns.get("gain", ()) if column.heading.chain == number]
+        if not columns or is_nothing(self.row.text(columns[0])):
+            text = f"antenna {number} has a power but no gain. Type its gain under Ant {number} Gain (dBi)."
+            self.fields.error(self.row, columns[0] if columns else power.column, text)
+
+    def _directional(self, parts: list[Statement]) -> Statement | None:
+        fields, row, origin = self.fields, self.row, self.origin
+        mimo = fields.read(row, "mimo", parse_mimo)
+        streams = fields.read(row, "streams", parse_streams)
+        mapping = fields.read(row, "stream_map", parse_stream_map)
+        if len(parts) == 1 and not streams:
+            return parts[0]
+        numbers = [number for part in parts for number in part.parts if number is not None]
+        origin.stream_map = mapping[0].value if mapping else ()
+        origin.streams = streams[0].value if streams else len(origin.stream_map) or 1
+        if streams and origin.streams > len(parts):
+            text = f"{origin.streams} streams need as many antennas, and the row has {len(parts)}."
+            fields.error(row, streams[0].column, f"{text} Correct one or the other.")
+            return None
+        if len(parts) == 1:
+            return parts[0]
+        fed = {antenna for feed in origin.stream_map for antenna in feed}
+        if mapping and (fed != set(numbers) or len(origin.stream_map) != origin.streams):
+            text = f"the map must list {origin.streams} streams that between them feed antennas"
+            fields.error(row, mapping[0].column, f"{text} {', '.join(map(str, numbers))}, such as 1+2; 3+4.")
+            return None
+        if not mimo:
+            fields.messages.assume(
+                "Where the kind of MIMO is not stated, the antennas' signals are taken as correlated."
+            )
+        method = gain_method(len(parts), mimo[0].value if mimo else "correlated", origin.streams, mapped=bool(mapping))
+        origin.gain_method = method
+
+        def of_gains(gains_dbi: list[float]) -> float:
+            by_number = dict(zip(numbers, gains_dbi, strict=True))
+            return directional_gain_dbi(by_number, method, origin.streams, origin.stream_map)
+
+        return combined(parts, of_gains)
+
+    def _suspect_higher(self, gain: Statement, parts: list[Statement], stated: list[Cell[Level]]) -> None:
+        """A directional gain or an array gain in the sheet, beside the antennas' own gains."""
+        for cell in stated if len(parts) > 1 else ():
+            if cell.value.covers(gain.db, 0.1):
+                continue
+            if cell.value.db > gain.db:
+                self.suspicions.append(Suspicion(Suspect.HIGHER_GAIN, cell.column, "gain_dbi", cell.value.db - gain.db))
+            else:
+                text = "this differs from the directional gain of the antennas' own gains, which was used."
+                self.fields.warn(self.row, cell.column, text)
+        for array in self.fields.read(self.row, "array_gain", parse_decibels):
+            more_db = max(part.db for part in parts) + array.value.value - gain.db
+            if more_db > _ROUNDING_DB:
+                self.suspicions.append(Suspicion(Suspect.ARRAY_GAIN, array.column, "gain_dbi", more_db))
 
 
 def _include(statement: Statement, extra_db: float) -> None:
@@ -70,55 +166,3 @@ def _include(statement: Statement, extra_db: float) -> None:
     statement.low_db += extra_db
     statement.high_db += extra_db
     statement.tolerance_db = None
-
-
-def _report_missing_chain(fields: Fields, row: Row, number: int, power: Statement) -> None:
-    columns = [column for column in fields.columns.get("gain", ()) if column.heading.chain == number]
-    if not columns or is_nothing(row.text(columns[0])):
-        text = f"antenna {number} has a power but no gain. Type its gain under Ant {number} Gain (dBi)."
-        fields.error(row, columns[0] if columns else power.column, text)
-
-
-def _directional(
-    fields: Fields, row: Row, parts: list[Statement], origin: Origin, stated: list[Cell[Level]]
-) -> Statement | None:
-    mimo = fields.read(row, "mimo", parse_mimo)
-    streams = fields.read(row, "streams", parse_streams)
-    mapping = fields.read(row, "stream_map", parse_stream_map)
-    if len(parts) == 1 and not streams:
-        return parts[0]
-    numbers = [number for part in parts for number in part.parts if number is not None]
-    origin.stream_map = mapping[0].value if mapping else ()
-    origin.streams = streams[0].value if streams else len(origin.stream_map) or 1
-    if streams and origin.streams > len(parts):
-        text = (
-            f"{origin.streams} streams need as many antennas, and the row has {len(parts)}. Correct one or the other."
-        )
-        fields.error(row, streams[0].column, text)
-        return None
-    if len(parts) == 1:
-        return parts[0]
-    if mapping and (
-        {k for feed in origin.stream_map for k in feed} != set(numbers) or len(origin.stream_map) != origin.streams
-    ):
-        antennas = ", ".join(map(str, numbers))
-        text = (
-            f"the map must list {origin.streams} streams that between them feed antennas {antennas}, such as 1+2; 3+4."
-        )
-        fields.error(row, mapping[0].column, text)
-        return None
-    if not mimo:
-        fields.messages.assume("Where the kind of MIMO is not stated, the antennas' signals are taken as correlated.")
-    method = gain_method(len(parts), mimo[0].value if mimo else "correlated", origin.streams, mapped=bool(mapping))
-    origin.gain_method = method
-    gain = combined(
-        parts,
-        lambda gains: directional_gain_dbi(
-            dict(zip(numbers, gains, strict=True)), method, origin.streams, origin.stream_map
-        ),
-    )
-    for cell in stated:
-        if not cell.value.covers(gain.db, 0.1):
-            text = "this differs from the directional gain of the antennas' own gains, which was used."
-            fields.warn(row, cell.column, text)
-    return gain

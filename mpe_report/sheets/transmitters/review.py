@@ -1,13 +1,21 @@
 """What the user should know about how a table was read."""
 
+import re
+
+from mpe_report.drafts import EIRP, LEVEL
 from mpe_report.errors import quoted
+from mpe_report.questions import Fate
 from mpe_report.records import ColumnUse
-from mpe_report.sheets.grid import a1
-from mpe_report.sheets.spelling.headings import RESULTS, SOURCES
+from mpe_report.settings import LABELS
+from mpe_report.sheets.grid import Number, a1
+from mpe_report.sheets.spelling.headings import RESULTS, SOURCES, mentions
+from mpe_report.sheets.spelling.levels import parse_gain, parse_power
+from mpe_report.sheets.spelling.numerals import CellError
 from mpe_report.sheets.tables.columns import texts_of
-from mpe_report.sheets.tables.table import Column, Row, is_figure
+from mpe_report.sheets.tables.table import Column, Row, Table, is_figure
 from mpe_report.sheets.transmitters.fields import Fields
-from mpe_report.sheets.transmitters.row import RADIATED, Transmitter
+from mpe_report.sheets.transmitters.row import DEFAULT_DISTANCE_CM, RADIATED, Transmitter, erp_as_eirp
+from mpe_report.sheets.transmitters.suspicions import Suspect, Suspicion
 
 _BLANK_MEANS = {
     "tolerance": "no tolerance was added",
@@ -17,18 +25,17 @@ _BLANK_MEANS = {
     "colocation": "the row is in no co-location group",
     "array_gain": "no array gain was added",
 }
+_PLAUSIBLE_RISE_DB = 10
+_UNSPOKEN_ROLES = ("plain", "proper", "band", "test")
 
 
 def review_table(fields: Fields, used: set[Column]) -> list[ColumnUse]:
-    """Warn about hidden, blank and unread cells, and say what each column was read as.
+    """Warn about hidden and unread cells, and say what each column was read as.
 
     `used` holds the columns that gave some row its power or gain.
     """
-    table, messages = fields.table, fields.messages
-    grid = table.grid
-    hidden_modes, hidden_fields = (
-        (grid.hidden_columns, grid.hidden_rows) if table.transposed else (grid.hidden_rows, grid.hidden_columns)
-    )
+    table, messages, grid = fields.table, fields.messages, fields.table.grid
+    hidden_modes = grid.hidden_columns if table.transposed else grid.hidden_rows
     if hidden := [row for row in table.rows if row.index in hidden_modes]:
         what = "columns" if table.transposed else "rows"
         cells = [table.address(row, table.columns[0]) for row in hidden]
@@ -38,62 +45,132 @@ def review_table(fields: Fields, used: set[Column]) -> list[ColumnUse]:
     uses = []
     for column in table.columns:
         texts = texts_of(table, column)
-        use = _use(fields, column, used)
-        if use.startswith(("ignored", "not understood")):
-            figures = any(map(is_figure, texts))
-            if (
-                figures
-                and not column.forced
-                and column.heading.field is None
-                and (column.heading.unit or not column.title)
-            ):
-                name = quoted(column.title) if column.title else "a column without a heading"
-                text = f"{name} holds figures that were not used. If they matter, say what they are with --column."
-                messages.warn(grid.name, text, a1(column.head))
-        elif column.head[0 if table.transposed else 1] in hidden_fields and column.heading.field not in RESULTS:
+        fate, use = _use(fields, column, used)
+        if _holds_bare_figures(column) and any(map(is_figure, texts)):
+            name = quoted(column.title) if column.title else "a column without a heading"
+            text = f"{name} holds figures that were not used. If they matter, say what they are with --column."
+            messages.warn(grid.name, text, a1(column.head))
+        elif fate in (Fate.INPUT, Fate.LABEL) and _is_hidden(table, column):
             messages.warn(grid.name, f"{quoted(column.title)} is hidden, and was read all the same.", a1(column.head))
-        if column.title or texts:
-            uses.append(ColumnUse(a1(column.head), column.title, use))
+        uses.append(ColumnUse(a1(column.head), column.title, use, fate, grid.title))
     return uses
 
 
-def review_row(fields: Fields, row: Row, sender: Transmitter) -> None:
-    """Warn where a default stood in for a blank, or a figure is suspiciously low."""
-    for name, meaning in _BLANK_MEANS.items():
-        columns = fields.columns.get(name)
-        if columns and not fields.texts(row, name) and (any(map(row.text, columns)) or fields.is_filled(name)):
-            own_tolerance = sender.power and any(level.tolerance_db for level in sender.power.parts.values())
-            if not (name == "tolerance" and own_tolerance) and not (name == "loss" and sender.radiated):
-                fields.warn(row, columns[0], f"no value under {quoted(columns[0].title)}, so {meaning}.")
-    duty = sender.duty
-    if duty and not duty.value.unit and duty.value.value <= 1 and duty.value.digits:
-        fields.warn(
-            row,
-            duty.column,
-            f"the duty cycle was read as {duty.value.digits}%. If a fraction is meant, type it in percent.",
-        )
-    for statement in (sender.power, sender.gain, sender.radiated):
-        if statement and statement.twins and any(twin.db > statement.db + 0.1 for twin in statement.twins):
-            text = "a more precise column is over 0.1 dB lower than this, and was used. Check that it is current."
-            fields.warn(row, statement.column, text)
+def _holds_bare_figures(column: Column) -> bool:
+    return column.heading.field is None and not column.forced and not mentions("harmless", column.title)
 
 
-def _use(fields: Fields, column: Column, used: set[Column]) -> str:
+def _is_hidden(table: Table, column: Column) -> bool:
+    if table.transposed:
+        return column.head[0] in table.grid.hidden_rows
+    return column.head[1] in table.grid.hidden_columns
+
+
+def _use(fields: Fields, column: Column, used: set[Column]) -> tuple[Fate, str]:
     heading = column.heading
     if heading.field is None:
-        return "not understood, so ignored"
+        return Fate.HARMLESS, "not understood, so ignored"
     if heading.field == "ignore":
-        return "ignored"
+        return Fate.HARMLESS, "ignored"
+    if column in fields.struck:
+        return Fate.HARMLESS, "ignored: struck out"
     if column not in fields.columns.get(heading.field, ()):
-        return "ignored: replaced by a flag"
+        return Fate.HARMLESS, "ignored: replaced by a flag"
     kin = [other for other in used if other.heading.field == heading.field]
     if heading.field in RESULTS or (heading.field in RADIATED and not kin):
-        return "a result: recomputed, not read"
-    role = heading.role.replace("_", "-") if heading.role not in ("plain", "proper", "band", "test") else ""
-    use = " ".join(filter(None, (role, heading.field.replace("_", " "))))
-    use += (f" of antenna {heading.chain}" if heading.chain is not None else "") + (
-        f" in {heading.unit.name}" if heading.unit else ""
-    )
+        return Fate.RESULT, "a result: recomputed, not read"
+    words = [] if heading.role in _UNSPOKEN_ROLES else [heading.role.replace("_", "-")]
+    words.append(heading.field.replace("_", " "))
+    if heading.chain is not None:
+        words.append(f"of antenna {heading.chain}")
+    if heading.unit:
+        words.append(f"in {heading.unit.name}")
+    use = " ".join(words)
     if heading.field in (*SOURCES, "gain") and all(other.heading.role != heading.role for other in kin):
         use += ", only compared"
-    return use
+    return Fate.LABEL if heading.field in LABELS else Fate.INPUT, use
+
+
+def review_row(fields: Fields, row: Row, sender: Transmitter) -> None:
+    """Warn where a default stood in for a blank, and note what else in the row could raise its exposure."""
+    _warn_of_blanks(fields, row, sender)
+    duty = sender.duty
+    if duty and not duty.value.unit and duty.value.value <= 1 and duty.value.digits:
+        more_percent = duty.value.value * 100 - duty.value.value
+        sender.suspicions.append(Suspicion(Suspect.DUTY_FRACTION, duty.column, "duty_percent", more_percent))
+    grid = fields.table.grid
+    if grid.struck or grid.hidden_columns or grid.hidden_rows:
+        _suspect_withdrawn(fields, row, sender)
+    if sender.power and sender.gain:
+        _suspect_higher_results(fields, row, sender)
+        _suspect_bare_figures(fields, row, sender)
+
+
+def _warn_of_blanks(fields: Fields, row: Row, sender: Transmitter) -> None:
+    for name, meaning in _BLANK_MEANS.items():
+        columns = fields.columns.get(name)
+        if not columns or fields.texts(row, name) or not fields.is_filled(name):
+            continue
+        has_own_tolerance = sender.power and sender.power.tolerance_db
+        if not (name == "tolerance" and has_own_tolerance) and not (name == "loss" and sender.radiated):
+            fields.warn(row, columns[0], f"no value under {quoted(columns[0].title)}, so {meaning}.")
+
+
+def _suspect_withdrawn(fields: Fields, row: Row, sender: Transmitter) -> None:
+    """A struck-out or hidden duty, loss or distance, and a struck-out power or gain beside a live one."""
+    table = fields.table
+    reliefs = (
+        (sender.duty, "duty_percent", 100 - sender.duty_percent),
+        (sender.loss, "loss_db", -sender.loss_db),
+        (sender.distance, "distance_cm", min(DEFAULT_DISTANCE_CM - sender.distance_cm, 0)),
+    )
+    source = sender.radiated or sender.power
+    is_row_struck = source is not None and table.position(row, source.column) in table.grid.struck
+    for cell, field, amount in reliefs:
+        if cell is None or not amount or cell.column.source or cell.column.place or is_row_struck:
+            continue
+        if not table.grid.struck.isdisjoint((table.position(row, cell.column), cell.column.spot or cell.column.head)):
+            sender.suspicions.append(Suspicion(Suspect.STRUCK_RELIEF, cell.column, field, amount))
+        elif cell.column.text is None and _is_hidden(table, cell.column):
+            sender.suspicions.append(Suspicion(Suspect.HIDDEN_RELIEF, cell.column, field, amount))
+    for column in fields.struck:
+        is_gain = column.heading.field == "gain"
+        live = sender.gain if is_gain else source
+        try:
+            level = fields.parse(column, row.text(column), parse_gain if is_gain else parse_power)
+        except CellError:
+            continue
+        if live:
+            more_db = level.db - live.parts.get(column.heading.chain, next(iter(live.parts.values()))).db
+            sender.suspicions.append(Suspicion(Suspect.STRUCK_LEVEL, column, "gain_dbi" if is_gain else LEVEL, more_db))
+
+
+def _suspect_higher_results(fields: Fields, row: Row, sender: Transmitter) -> None:
+    """A printed EIRP above the power plus the gain means that the sheet knows of more gain than it states."""
+    assert sender.power
+    assert sender.gain
+    for name, parser in (("eirp", parse_power), ("erp", erp_as_eirp)):
+        for column in fields.columns_of(row, name):
+            try:
+                level = fields.parse(column, row.text(column), parser)
+            except CellError:
+                continue
+            more_db = level.db - (sender.power.top_db + sender.gain.db)
+            if more_db > max(level.step_db, 0.1):
+                sender.suspicions.append(Suspicion(Suspect.HIGHER_EIRP, column, EIRP, more_db + sender.loss_db))
+
+
+def _suspect_bare_figures(fields: Fields, row: Row, sender: Transmitter) -> None:
+    """`30` under "Revised", beside a power of 27 dBm."""
+    assert sender.power
+    for column in fields.unknown:
+        text = row.text(column)
+        is_bare = isinstance(text, Number) or re.fullmatch(r"[\d.]+", text)
+        if column.heading.unit or not is_bare or not _holds_bare_figures(column):
+            continue
+        try:
+            more_db = float(text) - sender.power.db
+        except ValueError:
+            continue
+        if 0 < more_db <= _PLAUSIBLE_RISE_DB:
+            sender.suspicions.append(Suspicion(Suspect.BARE_FIGURES, column, LEVEL, more_db))

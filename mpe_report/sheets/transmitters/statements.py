@@ -9,6 +9,8 @@ from mpe_report.sheets.spelling.levels import Level
 from mpe_report.sheets.tables.table import Column
 from mpe_report.sheets.transmitters.fields import Cell
 
+DECLARED = ("maximum", "tune_up", "target")
+"""The roles of a power that the maker declares, rather than one that was observed."""
 _WHOLE_DB, _WHOLE_LINEAR_DB = 0.005, 0.05
 """How far off a level typed without decimals is taken to be. Such a figure is a declared one, not a rounded one."""
 
@@ -54,7 +56,10 @@ def statement_of(cell: Cell[Level]) -> Statement:
 
 
 def restate(statement: Statement, cell: Cell[Level], tolerance_db: float, comparisons: list[Comparison]) -> Statement:
-    """Hold a cell against a statement, with or without its tolerance. If they agree, the more precise one serves."""
+    """Hold a cell against a statement, with or without its tolerance. If they agree, the more precise one serves.
+
+    A declared 29 dBm never loses to a lower 716.14 mW, though, and no figure loses more than 0.1 dB that way.
+    """
     level = cell.value
     tolerance_db = tolerance_db if statement.tolerance_db is None else statement.tolerance_db
     with_tolerance = level.tolerance_db is None and level.db - statement.db > tolerance_db / 2 > 0
@@ -69,12 +74,19 @@ def restate(statement: Statement, cell: Cell[Level], tolerance_db: float, compar
     other = statement_of(cell)
     single = len(statement.parts) == 1
     fine, coarse = (other, statement) if single and other.step_db < statement.step_db else (statement, other)
+    most_lost_db = 0.0051 if coarse.column.heading.role in DECLARED and not _is_linear(coarse) else 0.1
+    if single and coarse.db - fine.db > most_lost_db and not _is_linear(coarse):
+        fine, coarse = coarse, fine
     fine.low_db, fine.high_db = min(fine.low_db, coarse.db), max(fine.high_db, coarse.db)
     fine.twins = [*statement.twins, *coarse.parts.values()] if single else []
     fine.column, fine.tolerance_db = statement.column, statement.tolerance_db or level.tolerance_db
     if single:
         fine.parts = dict(zip(statement.parts, fine.parts.values(), strict=True))
     return fine
+
+
+def _is_linear(statement: Statement) -> bool:
+    return any(level.linear for level in statement.parts.values())
 
 
 def settle(cells: Sequence[Cell[Level]], tolerance_db: float, comparisons: list[Comparison]) -> Statement:

@@ -78,7 +78,7 @@ def _build(job: Job) -> Outcome:
         outputs["docx"] = file_digest(word)
     written = save(contents, inputs, force=job.force)
 
-    warnings = list(evaluation.warnings)
+    warnings = evaluation.other_warnings
     for name in sorted(set(before.outputs if before else ()) - set(outputs)):
         if (stale := next(iter(job.targets.values())).with_suffix(f".{name}")).exists():
             outputs[name] = None
@@ -92,6 +92,8 @@ def _build(job: Job) -> Outcome:
         outputs,
         evaluation.worst_ratio,
         evaluation.verdict,
-        list(evaluation.warnings),
+        evaluation.other_warnings,
+        evaluation.questions,
+        evaluation.device.left_aside,
     )
     return Outcome(job, BUILT if written else UNCHANGED, entry, warnings=warnings)

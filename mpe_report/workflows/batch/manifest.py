@@ -6,9 +6,11 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from mpe_report import caps
 from mpe_report.files import write_all
+from mpe_report.questions import Choice, Question
 from mpe_report.report.layouts import TEMPLATES
 from mpe_report.settings import Layer
 from mpe_report.text import digest
@@ -32,6 +34,16 @@ class Entry:
     ratio: float | None
     verdict: str
     warnings: list[str] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    left_aside: str = ""
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Entry":
+        questions = [
+            Question(**question | {"choices": [Choice(**choice) for choice in question["choices"]]})
+            for question in stored.get("questions", ())
+        ]
+        return cls(**stored | {"questions": questions})
 
     def is_current(self, folder: Path, recipe: str) -> bool:
         return recipe == self.recipe and all(file_digest(folder / path) == known for path, known in self.used.items())
@@ -72,7 +84,9 @@ def read_manifest(folder: Path) -> dict[str, Entry]:
     try:
         stored = json.loads((folder / NAME).read_bytes())
         entries = (
-            {name: Entry(**entry) for name, entry in stored["reports"].items()} if stored["format"] == _FORMAT else {}
+            {name: Entry.from_json(entry) for name, entry in stored["reports"].items()}
+            if stored["format"] == _FORMAT
+            else {}
         )
         return {
             name: entry

@@ -8,7 +8,8 @@ from mpe_report.report.figures import VERDICTS, printer
 from mpe_report.workflows.batch.jobs import BUILT, Outcome
 from mpe_report.workflows.outputs import SUMMARY_TITLE, save
 
-HEADINGS = ("Sheet", "Worst ratio", "Verdict", "Status", "Change", "Report")
+HEADINGS = ("Sheet", "Worst ratio", "Verdict", "Status", "Change", "Report", "Questions", "Warnings")
+_LONGEST_TEXT = 2000
 
 
 class Line(NamedTuple):
@@ -18,6 +19,8 @@ class Line(NamedTuple):
     status: str
     change: str
     report: str
+    questions: int = 0
+    warnings: int = 0
 
 
 def ratio_text(ratio: float | None) -> str:
@@ -38,15 +41,31 @@ def summary_line(outcome: Outcome) -> Line:
         )
     first, *others = job.targets.values()
     report = ", ".join((str(first), *(path.suffix for path in others)))
-    return Line(str(job.sheet), entry.ratio, VERDICTS[entry.verdict], outcome.status, change, report)
+    return Line(
+        str(job.sheet),
+        entry.ratio,
+        VERDICTS[entry.verdict],
+        outcome.status,
+        change,
+        report,
+        len(entry.questions),
+        len(outcome.warnings),
+    )
 
 
 def write_summary(path: Path, outcomes: Sequence[Outcome], *, force: bool) -> None:
     from mpe_report.writers.workbooks import add_sheet, new_workbook, workbook_bytes
 
     book = new_workbook(SUMMARY_TITLE)
-    rows = [(*summary_line(outcome), " ".join(outcome.problems)[:2000]) for outcome in outcomes]
-    sheet = add_sheet(book, "Summary", (*HEADINGS, "Problems"), rows)
+    rows = []
+    for outcome in outcomes:
+        line = summary_line(outcome)
+        questions = [question.warning for question in outcome.entry.questions] if outcome.entry else []
+        problems, *others = (
+            " ".join(texts)[:_LONGEST_TEXT] for texts in (outcome.problems, questions, outcome.warnings)
+        )
+        rows.append((*line[:-2], problems, *others))
+    sheet = add_sheet(book, "Summary", (*HEADINGS[:-2], "Problems", *HEADINGS[-2:]), rows)
     for (cell,) in sheet.iter_rows(min_row=2, min_col=2, max_col=2):
         cell.number_format = "0.0000##"
     save({path: workbook_bytes(book)}, (outcome.job.sheet for outcome in outcomes), force=force)

@@ -19,14 +19,14 @@ from mpe_report.sheets.tables.survey import SheetSettings, named_sheets
 from mpe_report.sheets.tables.table import Column, Row, Table, is_figure
 from mpe_report.sheets.transmitters.fields import Fields, Given
 from mpe_report.sheets.transmitters.row import Transmitter, read_transmitter
+from mpe_report.workflows.assessing import chosen_rules, conditions_of
 from mpe_report.workflows.checking.densities import check_densities
 from mpe_report.workflows.checking.emission import check_emission
 from mpe_report.workflows.checking.exemptions import check_exemptions
 from mpe_report.workflows.checking.findings import Finding, Ledger
 from mpe_report.workflows.checking.markets import Market, Mentions, candidates
 from mpe_report.workflows.checking.totals import check_totals
-from mpe_report.workflows.evaluating import conditions_of
-from mpe_report.workflows.loading import Reading, chosen_rules
+from mpe_report.workflows.loading import SettingSources
 
 _TRIAL_ROWS = 20
 _MEGAHERTZ = re.compile(r"(?<![\d.,])\d{2,6}(?:\.\d+)?(?: ?(?:MHz)? ?[-~] ?\d{2,6}(?:\.\d+)?)? ?MHz")
@@ -48,8 +48,8 @@ class Audit:
 
 
 def check_file(path: Path, flags: Layer) -> Audit:
-    grids = read_grids(path, word=True)
-    reading = Reading.begin(grids, path, flags)
+    grids = read_grids(path)
+    reading = SettingSources.begin(grids, path, flags)
     sheets = [find_tables(grid, reading.overrides) for grid in named_sheets(grids, reading.setting("sheet") or ())]
     reading.refuse_unmatched_columns(sheets)
     if reading.messages.error_count:

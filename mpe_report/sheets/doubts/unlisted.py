@@ -1,0 +1,74 @@
+"""A power for a radio or a band that no row has. It is bounded with the highest gain that the file gives."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import count
+from typing import Any
+
+from mpe_report.drafts import Add, Group, Join
+from mpe_report.errors import quoted
+from mpe_report.questions import Doubt, Fate, Reading
+from mpe_report.records import Origin
+from mpe_report.sheets.doubts.raising import Doubts, question_id
+from mpe_report.sheets.notes.scopes import Said
+from mpe_report.sheets.spelling.prose import Kind
+from mpe_report.sheets.spelling.subjects import Identity, Subject, range_of
+from mpe_report.sheets.transmitters.reader import ReadRow
+
+
+def raise_unlisted(doubts: Doubts, powers: Sequence[Said], everything: Sequence[Said], rows: Sequence[ReadRow]) -> None:
+    by_topic: dict[str, list[Said]] = defaultdict(list)
+    for said in powers:
+        by_topic[said.passage.topic or said.passage.text].append(said)
+    gains = [said for said in everything if said.kind is Kind.GAIN]
+    keys = count(-1, -1)
+    for found in by_topic.values():
+        highest: dict[Subject, Said] = {said.subject: said for said in sorted(found, key=lambda said: said.value)}
+        records = [_record(said, next(keys), gains, rows) for said in highest.values()]
+        passage = max(found, key=lambda said: said.value).passage
+        names = ", ".join(record["mode"] for record in records[:4])
+        text = (
+            f"{quoted(passage.text, 110)} is a power for {names}, which the table lacks. Does the device transmit it?"
+        )
+        sentence = f"{names}, declared apart from the table of powers, is included with the highest gain that applies."
+        id = question_id("unlisted", *(said.passage.text for said in found))
+        doubts.add(Doubt(id, passage.place, text, added_readings(records, rows, sentence), "no"))
+        doubts.claim((said.passage for said in found), Fate.QUESTION)
+
+
+def added_readings(records: Sequence[dict[str, Any]], rows: Sequence[ReadRow], sentence: str) -> tuple[Reading, ...]:
+    """Further rows: on at the same time as the device's radios, on their own, or not at all."""
+    radios: dict[str, list[int]] = defaultdict(list)
+    for row in rows:
+        radios[row.record["origin"].sender].append(row.key)
+    members = (*map(tuple, radios.values()), tuple(record["origin"].key for record in records))
+    add = Add(tuple(records))
+    return (
+        Reading("together", "Yes, at the same time as the others", (add, Join(Group("All radios", members))), sentence),
+        Reading("yes", "Yes, add it", (add,), sentence),
+        Reading("no", "No, leave it aside"),
+    )
+
+
+def _record(said: Said, key: int, gains: Sequence[Said], rows: Sequence[ReadRow]) -> dict[str, Any]:
+    bands = said.subject.bands or tuple(map(range_of, said.subject.technologies))
+    low_mhz, high_mhz = min(band.low_mhz for band in bands), max(band.high_mhz for band in bands)
+    identity = Identity(said.subject.technologies, low_mhz, high_mhz)
+    own = [gain.value for gain in gains if gain.subject and gain.subject.covers(identity, loosely=True)]
+    others = [gain.value for gain in gains if not gain.subject] + [row.record["gain_dbi"] for row in rows]
+    gain_dbi = max(own or [gain for gain in others if not math.isnan(gain)], default=0.0)
+    is_radiated = said.kind is Kind.EIRP
+    return {
+        "mode": said.subject.in_words,
+        "freq_low_mhz": float(low_mhz),
+        "freq_high_mhz": float(high_mhz),
+        "power_dbm": math.nan if is_radiated else said.value,
+        "power_mw": math.nan,
+        "gain_dbi": math.nan if is_radiated else gain_dbi,
+        "radiated_dbm": said.value if is_radiated else math.nan,
+        "loss_db": 0.0,
+        "duty_percent": 100.0,
+        "distance_cm": min(row.record["distance_cm"] for row in rows),
+        "origin": Origin(said.passage.place.name, key=key, sender=said.subject.in_words),
+    }

@@ -1,0 +1,51 @@
+"""All the passages of a file, given the tables that are read."""
+
+from collections.abc import Sequence
+
+from mpe_report.questions import Fate
+from mpe_report.sheets.account import Account
+from mpe_report.sheets.grid import Grid, Position
+from mpe_report.sheets.notes.in_tables import attach, table_passages
+from mpe_report.sheets.notes.passages import Passage, loose_passages, remark_passages
+from mpe_report.sheets.starter import HELP_TEXTS
+from mpe_report.sheets.tables.table import Table
+
+
+class Notes:
+    def __init__(self, grids: Sequence[Grid], account: Account) -> None:
+        self._grids, self._account = grids, account
+        self._in_tables: dict[Table, list[Passage]] = {}
+        self.loose_rows: dict[Grid, list[int]] = {}
+        """The rows outside the tables, as of the latest call."""
+
+    def passages(self, tables: list[Table], *, also_taken: Sequence[Table]) -> list[Passage]:
+        """What is written in and around `tables`. The tables in `also_taken` are passed over."""
+        found: list[Passage] = []
+        for table in tables:
+            if table not in self._in_tables:
+                self._in_tables[table] = list(table_passages(table))
+            found += self._in_tables[table]
+        for grid in self._grids:
+            own = [table for table in (*tables, *also_taken) if table.grid is grid]
+            headers = {row for table in own for row in table.header_rows}
+            taken = headers.union(*(table.taken_rows for table in own))
+            self.loose_rows[grid] = [row for row in grid.rows if row not in taken]
+            found += loose_passages(grid, self.loose_rows[grid], headers, self._is_settled)
+            for comment in remark_passages(grid):
+                attach(comment, tables)
+                found.append(comment)
+            if grid.sheet:
+                found.append(Passage(grid.sheet, grid, [], is_label=True))
+        for passage in found:
+            if passage.remark is not None and passage.grid.remarks[passage.remark].text in HELP_TEXTS:
+                passage.text = ""
+        return found
+
+    def _is_settled(self, grid: Grid, position: Position, text: str) -> bool:
+        """A setting, a cell of a form that is read, or the starter workbook's own help."""
+        if text in HELP_TEXTS:
+            self._account.claim(grid, [position], Fate.HARMLESS)
+            return True
+        return self._account.fate_of(grid, position) is not None and position not in self._account.worded.get(
+            grid.title, ()
+        )

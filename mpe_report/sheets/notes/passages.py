@@ -1,0 +1,196 @@
+"""Each piece of text or figure outside the read tables, as a sentence that can be read on its own."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence, Set
+from dataclasses import dataclass, field
+
+from mpe_report.questions import Place
+from mpe_report.sheets.grid import Broken, Grid, Position
+from mpe_report.sheets.spelling.cells import is_unit
+from mpe_report.sheets.spelling.headings import mentions, understand
+from mpe_report.sheets.spelling.prose import says
+from mpe_report.sheets.spelling.subjects import Subject, subject_of
+from mpe_report.sheets.spelling.units import BY_NAME, Unit, plain
+from mpe_report.sheets.tables.table import Column, Row, Table, is_figure, own_cells
+
+_MOVING = ("power", "gain", "db", "percent", "length", "field")
+"""The families of unit in which a figure could move the exposure."""
+_USUAL_UNITS = {"gain": "dBi", "tolerance": "dB", "array_gain": "dB", "power": "dBm", "eirp": "dBm"}
+_LONGEST_LABEL = 80
+
+
+@dataclass(eq=False)
+class Passage:
+    text: str
+    grid: Grid
+    positions: list[Position]
+    """The cells that it is made of. For a remark, the cell that it is attached to, if any."""
+    about: str = ""
+    """Words nearby that tell which radio or band is meant, where the text itself does not."""
+    topic: str = ""
+    """The heading that it stands under. The passages of one topic make one question."""
+    remark: int | None = None
+    """Its number among the grid's remarks."""
+    table: Table | None = None
+    """The only table that it speaks of."""
+    rows: list[Row] = field(default_factory=list)
+    """The only rows that it speaks of."""
+    is_label: bool = False
+
+    @property
+    def place(self) -> Place:
+        place = self.grid.place(self.positions[0] if self.positions else None)
+        if self.remark is None:
+            return place
+        return place._replace(name=f"{place.name} ({self.grid.remarks[self.remark].kind})")
+
+    @property
+    def is_in_force(self) -> bool:
+        """Struck-out and hidden words are never applied unasked."""
+        is_hidden = self.grid.hidden or (
+            self.remark is not None and self.grid.remarks[self.remark].kind == "hidden text"
+        )
+        return not is_hidden and self.grid.struck.isdisjoint(self.positions)
+
+    @property
+    def subject(self) -> Subject:
+        return subject_of(self.about)
+
+
+def loose_passages(
+    grid: Grid, rows: Sequence[int], headers: Set[int], is_settled: Callable[[Grid, Position, str], bool]
+) -> Iterator[Passage]:
+    """The rows that belong to no read table. A bare figure takes its unit and its meaning from what is around it."""
+    surroundings = _Surroundings()
+    for row in sorted({*rows, *headers}):
+        cells = own_cells(grid, row)
+        if row - 1 not in grid.rows:
+            surroundings.take_gap()
+        has_figures = row >= 0 and any(_stands_for_a_figure(text) for _, text in cells)
+        if row not in headers:
+            own = [cell for cell in cells if (row, cell[0]) not in grid.merged]
+            open_columns = {column for column, text in own if not is_settled(grid, (row, column), text)}
+            yield from _row_passages(grid, row, open_columns, surroundings)
+        surroundings.take_row(grid, row, cells, has_figures=has_figures and row not in headers)
+        if row in headers and row + 1 not in headers:
+            surroundings.take_row(grid, row, cells, has_figures=True)
+
+
+def _row_passages(grid: Grid, row: int, columns: Set[int], surroundings: "_Surroundings") -> Iterator[Passage]:
+    """One passage for each figure that could matter, and one for the rest of the row."""
+    cells = own_cells(grid, row)
+    figures = [(column, text) for column, text in cells if row >= 0 and _stands_for_a_figure(text)]
+    units = {column: surroundings.unit_of(cells, column) for column, _ in figures}
+    about = surroundings.about(cells, units) if figures else ""
+    moving = {column for column, (unit, _) in units.items() if unit and unit.family in _MOVING}
+    for column, text in figures:
+        unit, topic = units[column]
+        if column in moving and column in columns:
+            heading = surroundings.headings.get(column, "")
+            sentence = with_unit(f"{topic} {heading} {_label_before(cells, column)}", text, unit)
+            yield Passage(
+                sentence, grid, [(row, column)], heading if subject_of(heading).bands else about, topic or "-"
+            )
+    if rest := [(column, text) for column, text in cells if column in columns and column not in moving]:
+        yield Passage(" ".join(text for _, text in rest), grid, [(row, column) for column, _ in rest], about)
+
+
+def remark_passages(grid: Grid) -> Iterator[Passage]:
+    for number, remark in enumerate(grid.remarks):
+        yield Passage(remark.text, grid, [remark.position] if remark.position else [], remark=number)
+
+
+def with_unit(words: str, figure: str, unit: Unit | None) -> str:
+    """`Peak Gain (dBi)` and `12` as `Peak Gain 12 dBi`."""
+    words = " ".join(dict.fromkeys(re.sub(r"\([^()]{1,9}\)|[;。]|\. ", " ", words).split()))
+    if isinstance(figure, Broken):
+        return f"{words}: TBD"
+    if unit is None or not figure[-1:].isdigit():
+        return f"{words}: {figure}"
+    return f"{words}: " + re.sub(r"(?<=\d)(?= ?/ ?\d|$)", f" {unit.name}", figure)
+
+
+def column_passages(table: Table, column: Column) -> Iterator[Passage]:
+    """A column of a read table that gives none of its fields: remarks, or figures under an unknown heading."""
+    unit = understand(*column.parts).unit if column.parts else column.heading.unit
+    for text, rows in rows_by_text(table, column).items():
+        is_figures = _stands_for_a_figure(text) or len(text) < 4
+        sentence = with_unit(column.title, text, unit) if is_figures else text
+        positions = [table.position(row, column) for row in rows]
+        yield Passage(sentence, table.grid, positions, topic=column.title or "-", table=table, rows=rows)
+
+
+def rows_by_text(table: Table, column: Column) -> dict[str, list[Row]]:
+    rows: dict[str, list[Row]] = {}
+    for row in table.rows:
+        if text := row.text(column):
+            rows.setdefault(text, []).append(row)
+    return rows
+
+
+def _stands_for_a_figure(text: str) -> bool:
+    return is_figure(text) or (len(text) < 16 and says(plain(text), "pending"))
+
+
+def _label_before(cells: list[tuple[int, str]], column: int) -> str:
+    words = [text for at, text in cells if at < column and not is_figure(text) and not is_unit(text)]
+    return " ".join(text[:_LONGEST_LABEL] for text in words[-2:])
+
+
+class _Surroundings:
+    """The title and the headings in force while walking down a block of rows."""
+
+    def __init__(self) -> None:
+        self.title = ""
+        self.headings: dict[int, str] = {}
+        self._has_figures = False
+
+    def take_gap(self) -> None:
+        if self._has_figures:
+            self.title, self.headings, self._has_figures = "", {}, False
+
+    def take_row(self, grid: Grid, row: int, cells: list[tuple[int, str]], *, has_figures: bool) -> None:
+        if has_figures:
+            self._has_figures = True
+        elif len(cells) == 1:
+            self.title = cells[0][1][: 2 * _LONGEST_LABEL]
+        else:
+            upper = {} if self._has_figures or len(cells) == 2 else self.headings
+            self.headings, self._has_figures = {}, False
+            latest = ""
+            for column, text in enumerate(grid.rows[row]):
+                latest = upper.get(column) or (latest if text else "")
+                self.headings[column] = f"{latest} {text[:_LONGEST_LABEL]}".strip()
+
+    def unit_of(self, cells: list[tuple[int, str]], column: int) -> tuple[Unit | None, str]:
+        """A figure's unit, and the words that came with it: its label, its column's heading, or the title."""
+        label, heading = _label_before(cells, column), self.headings.get(column, "")
+        own = re.sub(r"^.*\d", "", dict(cells)[column])
+        beside = [text for at, text in cells if is_unit(text) and at == column + 1]
+        in_row = [text for _, text in cells if is_unit(text)]
+        for text in (own, *beside):
+            if unit := understand(f"({text.strip(' ()')})").unit:
+                return unit, heading or label
+        for text in (heading, label, *in_row):
+            if unit := understand(text).unit:
+                return unit, heading or label if is_unit(text) else text
+        for text in (heading, label):
+            if (name := _USUAL_UNITS.get(understand(text).field or "")) and not mentions("not_a_power", text):
+                return BY_NAME[name], text
+        is_something_else = understand(heading).field in ("frequency", "ignore") or mentions("harmless", heading)
+        if is_something_else or understand(label).field == "frequency" or not label:
+            return None, ""
+        title = re.split(r"[,;]", self.title)[0]
+        return understand(title).unit, title
+
+    def about(self, cells: list[tuple[int, str]], units: dict[int, tuple[Unit | None, str]]) -> str:
+        """The row's words and frequencies, or the title's if they name nothing."""
+        texts = []
+        for column, text in cells:
+            unit = units[column][0] if column in units else None
+            if unit and unit.family == "frequency":
+                texts.append(f"{text} {unit.name}" if text[-1].isdigit() else text)
+            elif unit is None:
+                texts.append(text[:_LONGEST_LABEL])
+        own = " ".join(texts)
+        return own if subject_of(own) else self.title

@@ -1,0 +1,128 @@
+"""The device's rows by the names that a person would call them: `WLAN 5G`, `BT`, `B12`, `Radio 2`."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from mpe_report.sheets.spelling.subjects import WWAN, Subject, radios_of, subject_of, technologies_in, wlan_band_of
+from mpe_report.sheets.spelling.units import plain
+from mpe_report.sheets.transmitters.reader import ReadRow
+from mpe_report.text import fold
+
+Member = tuple[int, ...]
+_AND = r"\+|＋|&|,|，|、|\band\b|\bwith\b|\bplus\b|\bwhile\b|\bund\b|\bmit\b|\balongside\b|和|与|與|及|と|와|과|및"
+_LEGS = re.compile(r"(?<![a-z])(?:dc|ca)[ _](n?\d{1,3}[a-e]?(?:[-_ +]+n?\d{1,3}[a-e]?)+)")
+_OTHER_BAND = 1.5
+"""Rows of no known technology are in different bands if one's frequency is this many times the other's."""
+
+
+def name_senders(rows: Sequence[ReadRow]) -> None:
+    """Note on each row which radio it belongs to, by its label or else its technology, and which part of that radio.
+
+    Parts are what one radio might run at once: Wi-Fi's bands, LTE beside NR, or the technologies of a combo chip.
+    Modes that are all called 802.11 something are one radio's; "WLAN 2.4G" and "WLAN 5G" may be two.
+    """
+    unknown = _bands_in_use(row for row in rows if not row.identity.technologies)
+    wlan = {row.record["mode"] for row in rows if "wlan" in row.identity.technologies}
+    is_one_wlan = all(mode and re.search(r"11 ?[a-z]|ht|he\d", mode.lower()) for mode in wlan)
+    for row in rows:
+        technologies, low_mhz = row.identity[:2]
+        if "wlan" in technologies:
+            part = f"WLAN {wlan_band_of(low_mhz)}"
+            sender = "WLAN" if is_one_wlan else part
+        else:
+            sender = "/".join(sorted(radios_of(technologies))) or unknown[low_mhz]
+            part = sender if sender != WWAN else "NR" if technologies == {"nr"} else "LTE"
+        origin = row.record["origin"]
+        origin.sender, origin.part = row.record["radio"] or sender, part
+
+
+def _bands_in_use(rows: Iterable[ReadRow]) -> dict[float, str]:
+    """A name for the band of each lowest frequency."""
+    names: dict[float, str] = {}
+    name, reach_mhz = "", 0.0
+    for low_mhz, high_mhz in sorted({row.identity[1:3] for row in rows}):
+        if low_mhz > reach_mhz * _OTHER_BAND:
+            name = f"{low_mhz:g} MHz"
+        names[low_mhz], reach_mhz = name, max(reach_mhz, high_mhz)
+    return names
+
+
+def legs_of(text: str) -> list[str]:
+    """The bands of `DC_12A_n77A` or `CA_2A-12A`."""
+    found = _LEGS.search(plain(text))
+    return [f"{prefix or 'b'}{number}" for prefix, number in re.findall(r"(n?)(\d+)", found[1])] if found else []
+
+
+class Roster:
+    def __init__(self, rows: Sequence[ReadRow]) -> None:
+        self.rows = rows
+        self._known: dict[tuple[str, frozenset[str], bool], Member] = {}
+
+    @cached_property
+    def _by_label(self) -> dict[str, list[int]]:
+        """A radio's name beats a band's, a mode's and a sheet's."""
+        found: dict[str, list[int]] = {}
+        for name in ("radio", "band", "mode", "sheet"):
+            labelled = defaultdict(list)
+            for row in self.rows:
+                if label := row.table.grid.sheet if name == "sheet" else row.record[name]:
+                    labelled[fold(label)].append(row.key)
+            found = dict(labelled) | found
+        return found
+
+    @cached_property
+    def _radios(self) -> set[str]:
+        return {plain(row.record["radio"]) for row in self.rows if row.record["radio"]}
+
+    def is_label(self, name: str) -> bool:
+        return fold(name) in self._by_label
+
+    def named(self, name: str, around: frozenset[str] = frozenset(), *, strictly: bool = False) -> Member:
+        """The rows that one name stands for. Unless `strictly`, "LTE" is the whole cellular radio."""
+        key = (name, around, strictly)
+        if key not in self._known:
+            self._known[key] = tuple(self._by_label.get(fold(name)) or self._search(plain(name), around, strictly))
+        return self._known[key]
+
+    def _search(self, name: str, around: frozenset[str], strictly: bool) -> list[int]:
+        within = [radio for radio in self._radios if re.search(rf"(?<![\w.]){re.escape(radio)}(?![\w.]\w*\d|\w)", name)]
+        subject = subject_of(name, around)
+        if within and (not subject or (len(within) == 1 and subject == subject_of(within[0], around))):
+            return [key for radio in within for key in self._by_label[fold(radio)]]
+        found = self._covered(subject, loosely=not strictly) if subject else []
+        if not found and re.search(r"(?<![\d.])5g\b", name):
+            found = self._covered(Subject(frozenset({"nr"})), loosely=False)
+        exact = [row for row in found if row.identity.band_numbers & subject.band_numbers]
+        wlan = [row for row in found if not subject.technologies and "wlan" in row.identity.technologies]
+        return [row.key for row in exact or wlan or found]
+
+    def _covered(self, subject: Subject, *, loosely: bool) -> list[ReadRow]:
+        return [row for row in self.rows if subject.covers(row.identity, loosely=loosely)]
+
+    def members(self, names: Sequence[str]) -> tuple[list[Member], list[str]]:
+        """The distinct radios that the names stand for, and the names that stand for no row."""
+        around = technologies_in(" ".join(names)) & {"wlan"}
+        cellular = [name for name in names if WWAN in subject_of(name).radios]
+        strictly = len(cellular) > 1 or "5g" in plain(" ".join(names)).split()
+        if cellular and not around:
+            around = frozenset({"cellular"})
+        found = {name: self.named(name, around, strictly=strictly) or self.named(name) for name in names}
+        members: dict[str, Member] = {}
+        taken: set[int] = set()
+        for name in sorted(found, key=lambda name: len(found[name])):
+            members[name] = tuple(key for key in found[name] if key not in taken)
+            taken.update(found[name])
+        return [members[name] for name in found if members[name]], [name for name in found if not found[name]]
+
+    def names_in(self, text: str) -> list[str]:
+        """`WLAN 2.4G/5G + BT` has two names, the first with alternatives. `WLAN/BT` alone has two as well."""
+        if legs := legs_of(text):
+            return legs + [name for name in self.names_in(_LEGS.sub("", plain(text))) if subject_of(name)]
+        if self.is_label(text):
+            return [text]
+        names = [name.strip(" .:") for name in re.split(_AND, text, flags=re.IGNORECASE) if name.strip(" .:")]
+        if len(self.members(names)[0]) < 2 and "/" in text:
+            return [part.strip() for name in names for part in re.sub(r"(\d)/(?=\d ?[gG])", r"\1G/", name).split("/")]
+        return names

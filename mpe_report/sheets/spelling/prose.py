@@ -1,0 +1,322 @@
+"""What a note, a remark or a title says that could move the exposure. The words are in prose.toml."""
+
+import re
+import tomllib
+from collections.abc import Iterator
+from enum import Enum, auto
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+from mpe_report.exposure.decibels import DIPOLE_DB, eirp_dbm_from_field, to_db
+from mpe_report.sheets.spelling.subjects import Subject, subject_of
+from mpe_report.sheets.spelling.units import SPELLINGS, Unit, plain, unit_spelled
+
+_NUMBER = r"\d+(?:[.,]\d+)?"
+_QUANTITY = (
+    rf"(?:(?<![\d.,a-z])|(?=[±+]))(?P<sign>±|\+|(?<![\w)])-)? ?(?P<number>{_NUMBER})"
+    rf"(?: ?(?:dbm?)? ?(?:(?:~|-|to) ?\+?(?P<top>{_NUMBER})|/ ?-{_NUMBER}|± ?(?P<tolerance>{_NUMBER})(?= ?dbm)))?"
+    rf"[ -]?\(?(?P<unit>{SPELLINGS})(?![a-z])"
+)
+_FAMILIES = ("power", "gain", "db", "percent", "length", "field")
+_SENTENCE_END = re.compile(
+    r"(?i:(?<!max)(?<!min)(?<!typ)(?<!no)(?<!ant)(?<!incl)(?<!approx)(?<!freq)(?<!rev))\. (?=[A-Z])|[;；。]"
+)
+_SUPERSEDED = re.compile(rf"from [-+]?{_NUMBER} ?[a-z%]* (?=to\b)|(was|instead of|previously) [-+]?{_NUMBER} ?[a-z%]*")
+_UNIT_FIRST = re.compile(rf"\((db[mid]?|m?w|[cm]m|%)\) ?[:=] ?([-+±]?{_NUMBER})(?! ?[a-z\d.])")
+_COUNT_WORDS = {"two": 2, "dual": 2, "both": 2, "three": 3, "four": 4, "quad": 4, "eight": 8, "双": 2, "两": 2}
+_COUNT = re.compile(
+    r"(?<![\d.x×*])(?<![\dm] [x×*] )([1-8]) ?[x×*] ?(?:[1-8](?![\d.]| ?[x×*]| ?(?:[cm]?m|in|db)\b)|\d+ ?dbm)"
+    r"|(?<![\d.a-z])([1-8]) ?(?:t[1-8]r|tx(?! ?(?:time ?)?slot)|t)(?![a-z])"
+    rf"|(?<![\d.a-z-])([1-8]|{'|'.join(_COUNT_WORDS)})[ -]?(?:x )?(?:(?:tx|rf|transmit\w*|identical|active|antenna) )*"
+    r"(?:chains|antennas|ports|paths|transmitters|(?<=-)chain|路|根天线|antennen)"
+    r"|(?:(?:number|no\.?|qty|quantity) of (?:\w+ )?(?:chains|antennas|ports|paths)"
+    r"|(?:tx |transmit )chains|n ?ant|n ?tx)"
+    r" ?[:=]? ?([1-8])(?![\d.])"
+)
+_DIGITS = re.compile(r"\d+")
+_LOWEST_POWER_DBM = -20
+
+
+class Kind(Enum):
+    POWER = auto()  # dBm
+    EIRP = auto()  # dBm
+    GAIN = auto()  # dBi
+    TOLERANCE = auto()  # dB
+    BOOST = auto()  # dB
+    ARRAY_GAIN = auto()  # dB
+    LOSS = auto()  # dB
+    DUTY = auto()  # percent
+    DISTANCE = auto()  # cm
+    CHAINS = auto()  # a count
+    PER_CHAIN = auto()
+    TOTAL_POWER = auto()
+    BEAMFORMING = auto()
+    WORN = auto()
+    BASE_STATION = auto()
+    GAINS_IN_DBD = auto()
+    LOSS_IN_DOUBT = auto()
+    DUTY_IN_DOUBT = auto()
+    TOLERANCE_MISSING = auto()
+    NO_FIGURE = auto()
+
+
+class Mention(NamedTuple):
+    kind: Kind
+    value: float = 0.0
+    subject: Subject = Subject()
+
+
+class _Quantity(NamedTuple):
+    value: float
+    sign: str
+    unit: Unit
+    start: int
+    end: int
+
+
+@cache
+def _words(name: str) -> re.Pattern[str]:
+    return re.compile(rf"(?:(?<![a-z])|(?![a-z]))(?:{_patterns()[name]})(?:(?![a-z])|(?<![a-z]))")
+
+
+@cache
+def _patterns() -> dict[str, str]:
+    return tomllib.loads(Path(__file__).with_name("prose.toml").read_text(encoding="utf-8"))
+
+
+def says(text: str, *names: str) -> bool:
+    """Whether a `plain` text holds one of the named kinds of word."""
+    return any(_words(name).search(text) for name in names)
+
+
+def affirms(text: str, name: str) -> bool:
+    """Whether the words are there and not denied, as in "not body-worn" or "Beamforming: no"."""
+    for match in _words(name).finditer(text):
+        before = re.split(r"[,☒☑■]| but ", text[: match.start()])[-1]
+        after = re.split(r"[,☐□☒☑■(]| and | but ", text[match.end() :])[0]
+        if not says(f"{before} | {after[:24]}".replace("no.", ""), "negation"):
+            return True
+    return False
+
+
+def sentences(text: str) -> list[str]:
+    """A text's sentences, `plain`."""
+    return [re.sub(r"\+ ?/? ?-", "±", plain(part)) for part in _SENTENCE_END.split(text) if part.strip()]
+
+
+@lru_cache(maxsize=4096)
+def mentions_in(text: str) -> tuple[Mention, ...]:
+    found: list[Mention] = []
+    heading = ""
+    for sentence in sentences(text):
+        sentence = _UNIT_FIRST.sub(r" \2 \1", _SUPERSEDED.sub("", sentence))
+        found += _figures(sentence, heading)
+        found += _wordings(sentence)
+        heading = sentence.partition(":")[0] if ":" in sentence and not heading else heading
+    if any(mention.value for mention in found):
+        found = [mention for mention in found if mention.kind not in (Kind.NO_FIGURE, Kind.TOLERANCE_MISSING)]
+    return tuple(dict.fromkeys(found))
+
+
+def could_matter(label: str) -> bool:
+    """A quick test for the many labels that differ only in their digits."""
+    return _shape_matters(_DIGITS.sub("2", label))
+
+
+@lru_cache(maxsize=4096)
+def _shape_matters(label: str) -> bool:
+    text = plain(label)
+    return bool(mentions_in(label) or says(text, "together", "total") or re.search(r"siso|mimo|cdd|\+|[dc][ca]_", text))
+
+
+def chain_count(text: str) -> int | None:
+    """The most transmit chains that a `plain` text counts: `2x2`, `4TX`, `2T2R`, `two antennas`."""
+    words = [next(filter(None, groups)) for groups in _COUNT.findall(text)]
+    return max((_COUNT_WORDS.get(word) or int(word) for word in words), default=None)
+
+
+def _figures(sentence: str, heading: str) -> Iterator[Mention]:
+    """Each figure, judged by the words before it and the few after it.
+
+    In "Rx sensitivity -90 dBm, Tx 20 dBm" only the first is a receiver's. A figure with no words of its own, as the
+    second in "Sensitivity: -90 dBm / -88 dBm", has those of the first. `heading` is what an earlier sentence began
+    with, as in "Sensitivity: 11b -90 dBm; 11g -75 dBm".
+    """
+    quantities = list(_quantities(sentence))
+    if not quantities:
+        return
+    spans = [(quantity.start, quantity.end) for quantity in quantities]
+    gaps = _gaps(sentence, spans)
+    words = heading
+    for at, (quantity, subject) in enumerate(zip(quantities, subjects_around(sentence, spans), strict=True)):
+        is_last = at == len(quantities) - 1
+        after = gaps[at + 1] if is_last else re.split(r"[,/:]| and |\)", gaps[at + 1])[0]
+        own = f"{gaps[at]} | {after}"
+        words = own if says(own, *_CUES) else f"{words} {own}"
+        if mention := _judge(quantity, words, sentence):
+            yield mention._replace(subject=subject)
+
+
+_HARMLESS = ("receiver", "instrument", "emission")
+_CUES = (*_HARMLESS, "supply", "regulation", "transmitter", "size", "distance", "tolerance", "loss", "gain", "duty")
+
+
+def _quantities(sentence: str) -> Iterator[_Quantity]:
+    for match in re.finditer(_QUANTITY, sentence):
+        unit = unit_spelled(match["unit"])
+        is_a_rate = re.match(r" ?/ ?\d* ?[km]?hz|\(?a\)|/s\b", sentence[match.end() :])
+        is_a_mode = re.search(r"(?:le|ble|phy) $", sentence[: match.start()]) and match["unit"] == "m"
+        if unit is None or unit.family not in _FAMILIES or unit.name == "numeric" or is_a_rate or is_a_mode:
+            continue
+        value = _value(match["top"] or match["number"])
+        if match["sign"] == "-" and not match["top"]:
+            value = -value
+        value += _value(match["tolerance"] or "0")
+        yield _Quantity(value, match["sign"] or "", unit, match.start(), match.end())
+
+
+def _value(digits: str) -> float:
+    is_grouped = re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits)
+    return float(digits.replace(",", "" if is_grouped else "."))
+
+
+def _gaps(sentence: str, spans: list[tuple[int, int]]) -> list[str]:
+    """The words before each figure, and those after the last."""
+    edges = [0, *(edge for span in spans for edge in span), len(sentence)]
+    return [sentence[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True)]
+
+
+def subjects_around(sentence: str, spans: list[tuple[int, int]]) -> list[Subject]:
+    """What each figure is about: the words before it ("2.4 GHz: 3 dBi"), or those after it ("3 dBi at 2.4 GHz")."""
+    gaps = _gaps(sentence, spans)
+    if len(gaps) == 2:
+        return [subject_of(" ".join(gaps))]
+    around = subject_of(gaps[0]).technologies
+    follows = subject_of(gaps[-1], around) and not subject_of(gaps[0]).bands
+    subjects = []
+    latest = Subject(around)
+    for gap in gaps[1:] if follows else gaps[:-1]:
+        subject = subject_of(gap, around)
+        latest = Subject(subject.technologies or around, subject.bands) if subject else latest
+        subjects.append(latest)
+    return subjects
+
+
+def _judge(quantity: _Quantity, words: str, sentence: str) -> Mention | None:
+    family = quantity.unit.family
+    if family == "length":
+        return _distance(quantity, words)
+    if says(words, *_HARMLESS) and not (says(words, "transmitter") and not says(words, "emission", "instrument")):
+        return None
+    if family == "percent":
+        return _percentage(quantity, words)
+    if family == "gain":
+        return _gain(quantity, words)
+    is_a_step = quantity.sign == "±" or (says(words, "tolerance") and quantity.value <= 5)
+    is_a_step = is_a_step or (quantity.value <= 10 and words.partition("|")[0].strip().endswith(("add", " by")))
+    if family == "db" or (quantity.unit.name == "dBm" and is_a_step):
+        return _decibels(quantity, words, sentence)
+    return _power(quantity, words, sentence)
+
+
+def _distance(quantity: _Quantity, words: str) -> Mention | None:
+    """`20 cm from the body` is one. `cable length 20 cm` and `measured at 3 m` are none."""
+    distance_cm = round(quantity.value * quantity.unit.scale, 6)
+    is_test_site = distance_cm >= 100 and re.search("test|field", words)
+    to_people = says(words, "person", "worn") and not says(words, "size")
+    is_separation = says(words, "distance") and (says(words, "person") or not (says(words, "size") or is_test_site))
+    return Mention(Kind.DISTANCE, distance_cm) if (to_people or is_separation) and distance_cm >= 0 else None
+
+
+def _percentage(quantity: _Quantity, words: str) -> Mention | None:
+    if says(words, "duty") and 0 < quantity.value <= 100:
+        return Mention(Kind.DUTY, quantity.value)
+    if not says(words, "power") or says(words, "supply") or quantity.value <= 0:
+        return None
+    if quantity.sign == "±" or says(words, "tolerance"):
+        return Mention(Kind.TOLERANCE, to_db(1 + quantity.value / 100))
+    return Mention(Kind.BOOST, to_db(1 + quantity.value / 100)) if says(words, "increase") else None
+
+
+def _gain(quantity: _Quantity, words: str) -> Mention | None:
+    """The 6 dBi of "the gain is below 6 dBi, so the limit is not reduced" is the rule's figure, and no antenna's."""
+    if quantity.value == 6 and (says(words, "regulation", "reduction") or re.search("exceed|greater than", words)):
+        return None
+    if quantity.sign == "±" or re.search(r"\b(add\w*|by|plus|extra) +\|", words):
+        return Mention(Kind.BOOST, quantity.value)
+    return Mention(Kind.GAIN, quantity.value + (quantity.unit.offset or 0))
+
+
+def _decibels(quantity: _Quantity, words: str, sentence: str) -> Mention | None:
+    value = quantity.value
+    is_tolerance = quantity.sign == "±" or says(words, "tolerance")
+    if is_tolerance and not says(words, "gain"):
+        is_included = affirms(sentence, "included")
+        return None if is_included or not 0 < value <= 10 else Mention(Kind.TOLERANCE, value)
+    if affirms(sentence, "settled") or (says(words, "regulation") and not says(words, "increase")):
+        return None
+    if says(words, "loss"):
+        return Mention(Kind.LOSS, abs(value)) if abs(value) <= 60 else None
+    if says(words, "antenna_gain") and not is_tolerance and not says(words, "increase", "array"):
+        return Mention(Kind.GAIN, value)
+    if value <= 0 or (says(words, "reduction") and not says(words, "increase")):
+        return None
+    return Mention(Kind.ARRAY_GAIN if says(words, "array") else Kind.BOOST, min(value, 60))
+
+
+def _power(quantity: _Quantity, words: str, sentence: str) -> Mention | None:
+    unit = quantity.unit
+    is_linear = unit.offset is None
+    if says(words, "regulation") and not re.search("tune|exceed|rais|increas", words):
+        return None
+    if is_linear and (quantity.value <= 0 or (says(sentence, "supply") and not says(words, "transmitter", "eirp"))):
+        return None
+    level_db = to_db(quantity.value * unit.scale) if unit.offset is None else quantity.value + unit.offset
+    if unit.family == "field":
+        mention = Mention(Kind.EIRP, eirp_dbm_from_field(level_db, 3))
+    elif says(words, "eirp"):
+        mention = Mention(Kind.EIRP, level_db)
+    elif says(words, "erp"):
+        mention = Mention(Kind.EIRP, level_db + DIPOLE_DB)
+    else:
+        mention = Mention(Kind.POWER, level_db)
+    return mention if _LOWEST_POWER_DBM <= mention.value <= 100 else None
+
+
+def _wordings(sentence: str) -> Iterator[Mention]:
+    """What matters without a figure in dB or watts."""
+    count = chain_count(sentence)
+    per_chain = affirms(sentence, "per_chain") and not says(sentence, "one_antenna", "receiver")
+    is_about_gain = says(sentence, "gain") and not says(sentence, "power")
+    is_total = affirms(sentence, "total") and says(sentence, "power") and not per_chain
+    lists_both_uses = says(sentence, "fixed") and "portable" in sentence and not re.search("[☒☑■]", sentence)
+    tests = {
+        Kind.PER_CHAIN: per_chain and not is_about_gain and not is_total,
+        Kind.TOTAL_POWER: is_total,
+        Kind.BEAMFORMING: affirms(sentence, "beamforming") and not affirms(sentence, "included"),
+        Kind.WORN: affirms(sentence, "worn") and not lists_both_uses and not says(sentence, "instrument"),
+        Kind.BASE_STATION: affirms(sentence, "base_station"),
+        Kind.GAINS_IN_DBD: bool(re.search(r"(?<![\d.] )(?<![\da-z])dbd", sentence)) and "dbi" not in sentence,
+        Kind.LOSS_IN_DOUBT: (says(sentence, "loss") or "cable" in sentence) and says(sentence, "qualifier"),
+        Kind.DUTY_IN_DOUBT: (says(sentence, "duty") or "averaged" in sentence) and says(sentence, "qualifier"),
+        Kind.TOLERANCE_MISSING: says(sentence, "tolerance") and _is_left_out(sentence),
+        Kind.NO_FIGURE: affirms(sentence, "more_hardware") or _awaits_a_figure(sentence),
+    }
+    for kind in (kind for kind, holds in tests.items() if holds):
+        yield Mention(kind, subject=subject_of(sentence))
+    if count and count > 1 and (per_chain or not says(sentence, "one_antenna")):
+        yield Mention(Kind.CHAINS, count, subject_of(sentence))
+    if says(sentence, "doubled") and says(sentence, "power") and not count:
+        yield Mention(Kind.BOOST, to_db(2), subject_of(sentence))
+
+
+def _is_left_out(sentence: str) -> bool:
+    """ "Tolerance not included"."""
+    return bool(re.search(r"not (yet )?(includ|add)|exclud|without|未包含|不含", sentence))
+
+
+def _awaits_a_figure(sentence: str) -> bool:
+    """ "Antenna gain: TBD"."""
+    is_an_input = says(sentence, "power", "gain", "tolerance") and not says(sentence, *_HARMLESS, "supply")
+    return is_an_input and says(sentence.replace("?", "", 1), "pending")

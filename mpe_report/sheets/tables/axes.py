@@ -1,0 +1,191 @@
+"""The header of a matrix: channels, frequencies, bandwidths or modulations across the top."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+from mpe_report.sheets.grid import Grid
+from mpe_report.sheets.spelling.cases import names_an_axis, split_cases
+from mpe_report.sheets.spelling.cells import is_unit
+from mpe_report.sheets.spelling.headings import QUANTITIES, SOURCES, Heading, as_field, has_unit, mentions, understand
+from mpe_report.sheets.spelling.units import plain
+from mpe_report.sheets.tables.table import Column, is_figure, own_cells
+
+_LEVELS = (*SOURCES, "gain")
+_FARTHEST_TITLE = 200
+_HIGHEST_LEVEL_DB = 70
+_WITH_AXIS_UNIT = re.compile(r".*\d ?(?:[mg]hz|[mk]bps)\)?")
+_BARE = re.compile(r"\d+(?:\.\d+)?(?: ?[-~] ?\d+(?:\.\d+)?)?")
+
+
+def axis_texts(grid: Grid, row: int, *, under_a_header: bool) -> list[str] | None:
+    """A row's texts as headings, if its figures are the cases of a matrix and not data.
+
+    `Mode | 2412 | 2437` and `Channel | 1 | 6 | 11` are such rows. So is ` | | 20MHz | 40MHz` below a spanning heading.
+    """
+    cells = [cell for cell in own_cells(grid, row) if (row, cell[0]) not in grid.merged]
+    if not cells or not (under_a_header or names_an_axis(cells[0][1])):
+        return None
+    figures = [(column, text) for column, text in cells if is_figure(text)]
+    lead = [text for column, text in cells if figures and column < figures[0][0]]
+    if len(figures) < 2 or (lead and not names_an_axis(lead[0]) and not has_unit(lead[0])):
+        return None
+    if not lead and not _is_spanned(grid, row - 1, [column for column, _ in figures]):
+        return None
+    above = grid.rows.get(row - 1, [])[figures[0][0] :][:1] if under_a_header else []
+    axis = plain(" ".join((*above, *lead[-1:])))
+    texts = list(grid.rows[row])
+    for column, text in enumerate(texts):
+        if is_figure(text):
+            if (heading := _as_heading(text, axis)) is None:
+                return None
+            texts[column] = heading
+    for column, text in cells:  # "Frequency (MHz)" here names the cases, and not the labels below it.
+        if column < figures[0][0] and names_an_axis(text) and understand(text).field in ("frequency", "detail"):
+            texts[column] = _named_with_frequency(text, grid, row, column)
+    return texts
+
+
+def _named_with_frequency(text: str, grid: Grid, row: int, column: int) -> str:
+    """The heading of the column below an axis's name: its own if figures follow, and otherwise none."""
+    below = next((grid.rows[at] for at in range(row + 1, row + 4) if at in grid.rows), [])
+    has_figures = column < len(below) and is_figure(below[column])
+    return text if has_figures else " ".join(re.findall("(?i)mode|modulation|band(?!w)", text)[:1])
+
+
+def _is_spanned(grid: Grid, row: int, columns: list[int]) -> bool:
+    """Whether the first two of these columns share one heading, merged or not, or continue a row of cases."""
+    above = grid.rows.get(row, [])
+    first, second = (above[column] if column < len(above) else "" for column in columns[:2])
+    are_cases = all(is_figure(text) or (text and not split_cases(text)[1]) for text in (first, second))
+    return bool(first) and (second in ("", first) or are_cases)
+
+
+def _as_heading(text: str, axis: str) -> str | None:
+    """A figure across the top, with what the axis says that it is: `6` under "Channel" is `CH6`."""
+    if _WITH_AXIS_UNIT.fullmatch(plain(text)):
+        return str(text)
+    if not _BARE.fullmatch(plain(text)):
+        return f"CH{text}" if re.fullmatch(r"\d{1,3} ?[(/] ?\d{4}\)?", text) else None
+    value = float(re.split("[-~ ]", plain(text))[0])
+    if "ghz" in axis:
+        return f"{text} GHz"
+    if re.search("rate|bps", axis):
+        return f"{text} Mbps"
+    if re.search("freq|mhz|bandwidth|bw|频率|頻率|周波数", axis):
+        return f"{text} MHz" if value >= 100 or not re.search(r"\bch", axis) else f"CH{text}"
+    if re.search(r"\bch|信道|チャネル", axis):
+        return f"{text} MHz" if 2400 <= value <= 7125 and "no" not in axis else f"CH{text}"
+    return f"{text} MHz" if value >= 300 else None
+
+
+def mark_cases(columns: list[Column], grid: Grid, top: int, bottom: int) -> None:
+    """Give each column its cases, and to a column that has nothing else the meaning that the title gives it."""
+    for column in columns:
+        split = [split_cases(part) for part in column.parts]
+        column.cases = tuple(dict.fromkeys(case for cases, _ in split for case in cases))
+    across = [column for column in columns if column.cases and not column.forced]
+    first_row = _first_figures(grid, bottom)
+    if len(across) >= 2 and first_row and not _is_a_form(first_row):
+        title = None
+        for column in across:
+            rests = [rest for _, rest in map(split_cases, column.parts) if rest and not _only_names_cases(rest)]
+            heading = understand(*rests)
+            if _lacks_a_quantity(heading):
+                title = title or _title(grid, top, columns)
+                heading = _under_title(title, rests, _cells_below(grid, bottom, column))
+            if heading.field in _LEVELS:
+                column.heading = heading
+    _mark_siblings(columns)
+
+
+def _only_names_cases(text: str) -> bool:
+    """The "Channel" or "Frequency (MHz)" that spans `1 | 6 | 11`. Over Low, Mid and High it is the quantity."""
+    return names_an_axis(text) and understand(text).field not in ("frequency", "antenna")
+
+
+def _lacks_a_quantity(heading: Heading) -> bool:
+    return heading.field in (None, "antenna", "mode", "detail", "band", "frequency", "mimo") or (
+        heading.field in _LEVELS and heading.unit is None
+    )
+
+
+def _first_figures(grid: Grid, bottom: int) -> list[str]:
+    rows = (grid.rows.get(row, []) for row in range(bottom + 1, bottom + 4))
+    return next((cells for cells in rows if any(map(is_figure, cells))), [])
+
+
+def _cells_below(grid: Grid, bottom: int, column: Column) -> list[str]:
+    rows = (grid.rows.get(row, []) for row in range(bottom + 1, bottom + 4))
+    return [cells[column.index] for cells in rows if column.index < len(cells) and is_figure(cells[column.index])]
+
+
+def _is_a_form(first_row: list[str]) -> bool:
+    """`Target (dBm) | 15 | 15` below the header: the quantities run down the side, so the title does not give them."""
+    label = next(cell for cell in first_row if cell)
+    return not is_figure(label) and not split_cases(label)[0] and understand(label).field in QUANTITIES
+
+
+def _under_title(title: Heading, rests: list[str], cells: list[str]) -> Heading:
+    """The meaning of a column under a title. Channel numbers and frequencies are too high to be its powers."""
+    own = understand(*rests)
+    in_cell = understand(re.sub(r"^[^a-zA-Z]*", "", cells[0])) if cells else Heading()
+    unit = title.unit or in_cell.unit
+    field = own.field if own.field in _LEVELS else title.field or in_cell.field
+    first = re.match(r"\d+", cells[0]) if cells else None
+    is_linear = unit is not None and unit.offset is None and own.field != "frequency"
+    if field not in _LEVELS or (first and int(first[0]) > _HIGHEST_LEVEL_DB and not is_linear):
+        return Heading()
+    return as_field(Heading(unit=unit, words=f"{title.words} {own.words}".strip()), field)
+
+
+def _title(grid: Grid, top: int, columns: list[Column]) -> Heading:
+    """What the nearest title says that the figures are. Its unit may stand apart, as in "Unit: dBm"."""
+    found = Heading()
+    corner = [column.title for column in columns if not column.cases][:1]
+    for text in (*corner, *_texts_around(grid, top)):
+        for piece in re.split(r"[,;]|\. ", text):
+            heading = understand(re.sub(r"(?i)[-+±]?\d[\d.]* ?db[id]?\b", "", piece))
+            if not found.field and mentions("not_a_power", piece):
+                return Heading("ignore")
+            names_a_level = heading.field in _LEVELS and not re.search(r"\d ?(db[mid]|m?w\b)", plain(piece))
+            if names_a_level and not found.field:
+                found = heading
+            elif names_a_level and heading.unit and (heading.field == "gain") == (found.field == "gain"):
+                found = replace(found, unit=heading.unit)
+            if found.unit:
+                return found
+    return found
+
+
+def _texts_around(grid: Grid, top: int) -> Iterator[str]:
+    """The lines of text above a row, the nearest first; the sheet's name; then the lines below."""
+
+    def lines(rows: range) -> Iterator[str]:
+        for row in rows:
+            cells = [text for _, text in own_cells(grid, row)]
+            if cells and not any(map(is_figure, cells)):
+                spanning = [text for text in cells if has_unit(text) and understand(text).field in SOURCES]
+                yield from cells if len(cells) <= 2 else spanning
+
+    yield from lines(range(top - 1, top - _FARTHEST_TITLE, -1))
+    yield grid.sheet or ""
+    yield from lines(range(top + 1, top + _FARTHEST_TITLE))
+    yield from grid.paragraphs[:_FARTHEST_TITLE]
+
+
+def _mark_siblings(columns: list[Column]) -> None:
+    """`Indoor | Outdoor` under one "Tune-up Power (dBm)" are cases too, whatever the words."""
+    siblings: dict[tuple[object, ...], list[Column]] = defaultdict(list)
+    for column in columns:
+        heading = column.heading
+        if heading.field in _LEVELS and len(column.parts) > 1 and not column.forced:
+            is_mimo = mentions("all_antennas", column.title) or mentions("one_antenna", column.title)
+            key = (column.parts[0], heading.field, heading.role, heading.chain, heading.unit, column.cases, is_mimo)
+            siblings[key].append(column)
+    for alike in siblings.values():
+        names = [" ".join(part for part in column.parts[1:] if not is_unit(part)) for column in alike]
+        if len(set(names)) > 1 and all(names):
+            for column, name in zip(alike, names, strict=True):
+                column.cases += (("detail", name),)

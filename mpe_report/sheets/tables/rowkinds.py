@@ -1,0 +1,109 @@
+"""What a row below a table's header is: data, a total, an empty template row, or something else."""
+
+from enum import Enum, auto
+
+from mpe_report.settings import LABELS
+from mpe_report.sheets.spelling.cells import is_nothing, is_unit
+from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, SOURCES, mentions, understand
+from mpe_report.sheets.tables.lines import known_lines
+from mpe_report.sheets.tables.table import Column, Row, Table, is_figure, own_cells
+
+_LONGEST_PLACEHOLDER = 11
+
+
+class RowKind(Enum):
+    DATA = auto()
+    TOTAL = auto()
+    FOOTER = auto()
+    """A total's limit or verdict."""
+    TEMPLATE = auto()
+    REST_OF_A_MERGE = auto()
+    OTHER = auto()
+
+
+class Classifier:
+    """Tells the rows under one header apart."""
+
+    def __init__(self, table: Table) -> None:
+        self._table, self._grid = table, table.grid
+        self._inputs = table.having(*QUANTITIES) or table.having(*RESULTS)
+        self._labels = table.having(*LABELS)
+        self._frequencies = table.having("frequency")
+        self._essential = [*self._frequencies, *_typed_sources(table)] if table.has_source else self._inputs
+
+    def classify(self, row: Row, *, adjoins: bool, interrupted: bool) -> RowKind:
+        """`adjoins`: it directly follows the table. `interrupted`: the headings of some other list stand above it."""
+        cells = own_cells(self._grid, row.index)
+        if self._grid.merged and all((row.index, column) in self._grid.merged for column, _ in cells):
+            return RowKind.REST_OF_A_MERGE
+        first = cells[0][1]
+        figures = self.figures(cells)
+        has_frequency = any(column.heading.field == "frequency" for column in figures)
+        if self._is_complete(cells, figures, has_frequency, strictly=interrupted):
+            if first.lower().startswith(("total", "sum")) and self._lacks_frequency(row):
+                return _summary_kind(first) or RowKind.DATA
+            return RowKind.TEMPLATE if self._is_empty_template(row) else RowKind.DATA
+        if not is_figure(first):
+            if not has_frequency and (summary := _summary_kind(first)):
+                return summary
+            if mentions("note", first) or known_lines(self._grid, row.index, marked=adjoins):
+                return RowKind.OTHER
+        stands_apart = len(cells) == 1 or not adjoins
+        if (interrupted or (not figures and stands_apart)) and not self._awaits_figures(dict(cells)):
+            return RowKind.OTHER
+        return RowKind.TEMPLATE if self._is_empty_template(row) else RowKind.DATA
+
+    def figures(self, cells: list[tuple[int, str]]) -> list[Column]:
+        """The input columns in which a row has a figure."""
+        texts = dict(cells)
+        return [column for column in self._inputs if is_figure(texts.get(column.index, ""))]
+
+    def _is_complete(
+        self, cells: list[tuple[int, str]], figures: list[Column], has_frequency: bool, *, strictly: bool
+    ) -> bool:
+        """`11b | 2412 | 20 | 3` is. `Frequency: | 2412 | MHz` is a setting that happens to stand in those columns."""
+        if cells[0][1].endswith(":"):
+            return False
+        if len(figures) >= min(3, len(self._inputs)):
+            return True
+        if strictly and len(figures) < 2:
+            return False
+        return has_frequency and len(cells) > 2 and not is_unit(cells[2][1])
+
+    def _awaits_figures(self, texts: dict[int, str]) -> bool:
+        """`11n | TBD | TBD`: a short word wherever the table needs a figure."""
+        words = [texts.get(column.index, "") for column in self._essential]
+        is_placeholder = all(0 < len(word) <= _LONGEST_PLACEHOLDER for word in words)
+        return len(texts) > 1 and is_placeholder and any(mentions("placeholder", word) or "?" in word for word in words)
+
+    def _lacks_frequency(self, row: Row) -> bool:
+        return bool(self._frequencies) and not any(is_figure(row.text(column)) for column in self._frequencies)
+
+    def _is_empty_template(self, row: Row) -> bool:
+        """`3 | | | | 20 | #DIV/0!`: a prepared row that nobody filled in.
+
+        Formulas that point at empty cells give zeros, the frequency among them; a lone 0 dBm is a real power.
+        """
+        zeros = []
+        for column in (*self._essential, *self._labels):
+            cell = row.text(column)
+            if is_nothing(cell) or (row.index, column.index) in self._grid.merged or cell.startswith("#"):
+                continue
+            if cell.strip("0."):
+                return False
+            zeros.append(column.heading.field)
+        return not zeros or "frequency" in zeros
+
+
+def _typed_sources(table: Table) -> list[Column]:
+    """The power columns that a person fills in, rather than those that a formula converts."""
+    sources = table.having(*SOURCES)
+    in_db = [column for column in sources if not column.heading.unit or column.heading.unit.offset is not None]
+    return [column for column in in_db if column.heading.field == "power"] or in_db or sources
+
+
+def _summary_kind(first: str) -> RowKind | None:
+    """`Co-location Total | 0.195`, and below it `Limit | 1`."""
+    if understand(first).field in ("limit", "verdict"):
+        return RowKind.FOOTER
+    return RowKind.TOTAL if mentions("total", first) else None

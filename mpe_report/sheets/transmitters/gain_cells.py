@@ -1,0 +1,126 @@
+"""Where a row's gain comes from: its own cells, a line for its band, or an antenna table."""
+
+import re
+from dataclasses import replace
+
+from mpe_report.sheets.notes.offers import Antenna
+from mpe_report.sheets.shapes.chain_rows import chain_named
+from mpe_report.sheets.spelling.bands import Band
+from mpe_report.sheets.spelling.headings import Heading, mentions
+from mpe_report.sheets.spelling.levels import Level, parse_gain
+from mpe_report.sheets.spelling.numerals import CellError, Figure
+from mpe_report.sheets.spelling.options import gain_options
+from mpe_report.sheets.spelling.subjects import Identity, subject_of
+from mpe_report.sheets.spelling.units import BY_NAME
+from mpe_report.sheets.tables.table import Column, Row
+from mpe_report.sheets.transmitters.fields import Cell, Fields
+from mpe_report.text import fold
+
+
+def own_gains(fields: Fields, row: Row, identity: Identity | None, chains: int) -> list[Cell[Level]] | None:
+    """The gains in the row's cells or in the lines over it; None if it has none, so that an antenna table may serve."""
+    texts = fields.texts(row, "gain")
+    if len(texts) == 1 and texts[0][0].text is None and (level := _plain_gain(fields, *texts[0])):
+        return [Cell(level, texts[0][0])]
+    offers = fields.given.offers
+    fitting = [(column, text) for column, text in texts if not identity or subject_of(column.title).covers(identity)]
+    are_lines = all(column.text is not None and not column.source for column, _ in texts)
+    if are_lines and identity and offers and offers.antennas_for(fields.table, identity):
+        are_by_band = any(subject_of(f"{column.title} {text}") for column, text in texts)
+        if are_by_band or not all(_plain_gain(fields, column, text) for column, text in texts):
+            return None
+    for column, _ in texts if not fitting else ():
+        fields.warn(row, column, "this gain is stated for another band than some of the rows that took it.")
+    cells: list[Cell[Level]] = []
+    for column, text in fitting or texts:
+        try:
+            cells += _gains_in(fields, column, text, identity, chains)
+        except CellError as error:
+            fields.error(row, column, str(error))
+    return _highest_of_alternatives(fields, cells, _band(identity)) if texts else None
+
+
+def _band(identity: Identity | None) -> str | None:
+    return identity and Band("", identity.low_mhz, identity.high_mhz).in_words
+
+
+def _plain_gain(fields: Fields, column: Column, text: str) -> Level | None:
+    try:
+        return fields.parse(column, text, parse_gain)
+    except CellError:
+        return None
+
+
+def _gains_in(fields: Fields, column: Column, text: str, identity: Identity | None, chains: int) -> list[Cell[Level]]:
+    """`3/5` beside two chains is a gain per chain. Any other list is of alternatives, or by band."""
+    options = fields.parse(column, text, gain_options)
+    is_by_band = any(subject.bands for _, subject in options)
+    is_by_name = len(set(re.findall(r"(?i)(?:ant(?:enna|\.)?|chain) ?(\d)", text))) == len(options)
+    if len(options) > 1 and not is_by_band and column.heading.chain is None and (len(options) == chains or is_by_name):
+        return [Cell(level, fields.for_chain(column, chain)) for chain, (level, _) in enumerate(options, start=1)]
+    levels = [level for level, subject in options if identity is None or subject.covers(identity, loosely=True)]
+    if not levels:
+        raise CellError("none of these gains is for the row's band. Add the one that is.")
+    if len(levels) > 1:
+        fields.note_alternatives(column, levels, _band(identity))
+    return [Cell(max(levels, key=lambda level: level.db), column)]
+
+
+def _highest_of_alternatives(fields: Fields, cells: list[Cell[Level]], band: str | None) -> list[Cell[Level]]:
+    """Columns in one unit under different headings, such as Dipole and Yagi, are antennas to choose from."""
+    alike: dict[tuple[object, ...], list[Cell[Level]]] = {}
+    for cell in cells:
+        heading = cell.column.heading
+        alike.setdefault((heading.chain, heading.role, cell.value.unit), []).append(cell)
+    kept = []
+    for options in alike.values():
+        if len({cell.value.db for cell in options}) > 1:
+            for cell in options:
+                fields.note_alternatives(cell.column, [cell.value], band)
+        kept.append(max(options, key=lambda cell: cell.value.db))
+    return kept
+
+
+def listed_antennas(fields: Fields, identity: Identity, labels: dict[str, str | None]) -> list[Antenna]:
+    """The antennas of the file's antenna tables and notes that serve a row. One that the row names beats the rest."""
+    assert fields.given.offers
+    found = fields.given.offers.antennas_for(fields.table, identity)
+    names = {fold(label) for name in ("antenna", "antenna_type") if (label := labels[name])}
+    chain = chain_named(labels["antenna"])
+    named = [one for one in found if names & {fold(one.name or ""), fold(one.kind or "")}]
+    return named or [one for one in found if chain is not None and one.chain == chain] or found
+
+
+def joined_gains(
+    antennas: list[Antenna], powered: list[int], *, is_mimo: bool
+) -> tuple[list[Cell[Level]], list[Antenna]]:
+    """The cells that a row takes from its antennas, and those antennas. `powered` are the chains that have a power."""
+
+    def highest(options: list[Antenna]) -> Antenna:
+        return max(options, key=lambda antenna: antenna.gain_dbi - antenna.loss_db)
+
+    own = [antenna for antenna in antennas if not antenna.is_directional]
+    numbers = sorted({antenna.chain for antenna in own if antenna.chain is not None})
+    is_by_chain = len(numbers) > 1 and all(antenna.chain is not None for antenna in own)
+    if is_mimo and len(own) < len(antennas):
+        best = highest(antennas)
+        return [_as_cell(best, None, "directional")], [best]
+    if is_by_chain and (is_mimo or powered):
+        wanted = powered if powered and set(powered) <= set(numbers) else numbers
+        chosen = [highest([antenna for antenna in own if antenna.chain == number]) for number in wanted]
+        if len(wanted) == len(powered) or not powered:
+            return [_as_cell(one, chain) for one, chain in zip(chosen, powered or wanted, strict=True)], chosen
+    best = highest(antennas)
+    return [_as_cell(best, None)], [best]
+
+
+def _as_cell(antenna: Antenna, chain: int | None, role: str = "plain") -> Cell[Level]:
+    unit = BY_NAME["dBi"]
+    step = 10.0 ** -len(antenna.digits.partition(".")[2])
+    level = Level(antenna.gain_dbi, Figure(antenna.gain_dbi, antenna.digits, step), unit)
+    column = Column("the listed antenna gain", Heading("gain", unit, role), text=antenna.digits)
+    return Cell(level, replace(column, heading=replace(column.heading, chain=chain), place=antenna.place))
+
+
+def says_mimo(labels: str) -> bool:
+    return mentions("all_antennas", labels) and not mentions("one_antenna", labels)

@@ -1,0 +1,119 @@
+"""What a row's labels say: its technology, and its frequencies where it gives a band by name."""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+
+from mpe_report.sheets.spelling.bands import Band, band_table, wlan_channel
+from mpe_report.sheets.spelling.headings import setting_named
+from mpe_report.sheets.spelling.spans import Span
+from mpe_report.sheets.spelling.subjects import Identity, radios_of, range_of, subject_of, technologies_in
+from mpe_report.sheets.spelling.units import plain
+from mpe_report.sheets.tables.table import Table
+from mpe_report.text import fold
+
+Labels = Mapping[str, str | None]
+_MOST_EXACT_FIRST = ("detail", "band", "mode", "antenna", "radio")
+_CHANNELS = re.compile(r"(?<![a-z])ch(?:annels?|an)?\.? ?#?(\d+(?: ?[-~/,&] ?\d+(?![\d.]| ?[mg]hz))*)")
+_WLAN_MODES = {
+    "2.4": re.compile(r"(?<![\d])11 ?(?:[a-z]{1,2}/)*[bg](?![a-z])|dts"),
+    "5": re.compile(r"(?<![\d])11 ?(?:[a-z]{1,2}/)*ac?(?![a-z])|vht|nii"),
+}
+
+
+def titles_of(table: Table) -> tuple[str, ...]:
+    """The texts that may name all of a table's rows, the nearest first. A product's name does not."""
+    lines = (text for text in reversed(table.context[-3:]) if len(text) < 120)
+    titles = [
+        text for text in lines if not setting_named(text.partition(":")[0]) and not re.search(r"\d ?dB[id]", text)
+    ]
+    sources = [column.title for column in table.having("power", "eirp", "erp") if not column.cases]
+    return (*sources[:1], *titles, table.grid.sheet or "")
+
+
+def identify(labels: Labels, titles: tuple[str, ...], span: Span) -> Identity:
+    texts = tuple(label for name in _MOST_EXACT_FIRST if (label := labels[name]))
+    subject = subject_of(" | ".join(texts))
+    technologies = subject.technologies
+    if technologies == {"cellular"} and not range_of("cellular").overlaps(span.low_mhz, span.high_mhz):
+        technologies = frozenset()  # Wi-Fi's "Band 1" is not LTE's.
+    if len(technologies) > 1:
+        fitting = frozenset(name for name in technologies if range_of(name).overlaps(span.low_mhz, span.high_mhz))
+        technologies = fitting or technologies
+    if not technologies:
+        technologies = frozenset(
+            name for name in _in_titles(titles) if range_of(name).overlaps(span.low_mhz, span.high_mhz)
+        )
+    return Identity(technologies, span.low_mhz, span.high_mhz, subject.band_numbers, frozenset(map(fold, texts)))
+
+
+@lru_cache(maxsize=256)
+def _in_titles(titles: tuple[str, ...]) -> frozenset[str]:
+    """The technologies of the nearest title that names just one kind of radio."""
+    return next((found for found in map(technologies_in, titles) if len(radios_of(found)) == 1), frozenset())
+
+
+def bands_by_name(texts: tuple[str, ...], titles: tuple[str, ...]) -> list[Band]:
+    """The bands that a row transmits in, from its own texts, the most exact first, or else from its titles.
+
+    `CH6` with `802.11b` is 2437 MHz; `U-NII-3` is 5725-5850 MHz; `802.11a` alone is the whole 5 GHz band.
+    """
+    technologies = technologies_in(" | ".join(texts)) or _in_titles(titles)
+    own, titled = (_first_bands(group, technologies) for group in (texts, titles))
+    if own and not own[0].name:
+        return own
+    by_mode = _by_wlan_mode(texts) if technologies == {"wlan"} else []
+    usable = [range_of(name) for name in technologies]
+    titled = [band for band in titled if all(_any_overlap(band, limits) for limits in (by_mode, usable) if limits)]
+    wide = own or titled or by_mode
+    if technologies <= {"wlan"} and (technologies or wide) and (channels := _wlan_channels(texts, wide)):
+        return channels
+    assumed = [range_of(name) for name in sorted(technologies) if band_table()["technology"][name].get("assumed")]
+    if technologies and "wlan" not in technologies and assumed and all(band.name for band in wide):
+        return assumed  # Bluetooth's own range is more exact than "2.4 GHz".
+    return wide or assumed
+
+
+def _any_overlap(band: Band, others: list[Band]) -> bool:
+    return any(band.overlaps(other.low_mhz, other.high_mhz) for other in others)
+
+
+def _first_bands(texts: tuple[str, ...], technologies: frozenset[str]) -> list[Band]:
+    for text in texts:
+        bare = re.fullmatch(r"(?:ch )?(\d{3,5}(?:\.\d+)?)", plain(text))
+        if bare and technologies <= {"wlan", "bluetooth", "zigbee"} and 2400 <= float(bare[1]) <= 7125:
+            return [Band("", float(bare[1]), float(bare[1]))]
+        if bands := subject_of(text, technologies).bands:
+            return list(bands)
+    return []
+
+
+def _by_wlan_mode(texts: tuple[str, ...]) -> list[Band]:
+    text = plain(" | ".join(texts))
+    keys = [key for key, modes in _WLAN_MODES.items() if modes.search(text)]
+    if re.search(r"/(n|ax|be)\b", text) and "2.4" not in keys and "/a" not in text and "11a" not in text:
+        return []
+    return [Band(f"the {key} GHz band", *band_table()["gigahertz"][key]) for key in keys]
+
+
+def _wlan_channels(texts: tuple[str, ...], within: list[Band]) -> list[Band]:
+    numbers = [
+        int(number) for found in _CHANNELS.findall(plain(" | ".join(texts))) for number in re.findall(r"\d+", found)
+    ]
+    at_6_ghz = bool(within) and all(band.low_mhz >= 5925 for band in within)
+    channels = [band for number in numbers if (band := wlan_channel(number, at_6_ghz=at_6_ghz))]
+    fits = len(channels) == len(numbers) and all(not within or _any_overlap(band, within) for band in channels)
+    return channels if fits else []
+
+
+def span_of(bands: list[Band]) -> Span:
+    low_mhz, high_mhz = min(band.low_mhz for band in bands), max(band.high_mhz for band in bands)
+    return Span(float(low_mhz), float(high_mhz), f"{low_mhz:.10g}", f"{high_mhz:.10g}", own_unit=True)
+
+
+def time_slots(text: str) -> int | None:
+    """The uplink slots of `GPRS 2 slots`, `EDGE (4 Tx slots)` or `3TS`."""
+    found = re.search(
+        r"(?<![\d.])([1-8]) ?(?:(?:tx|ul|up(?:link)?)?[ -]?(?:time[ -]?)?slots?|ts|up|ul|tx)\b", plain(text)
+    )
+    return int(found[1]) if found else None

@@ -1,0 +1,67 @@
+"""Doubts to questions: the ratio under each reading, and whether the highest readings could fail."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from mpe_report.drafts import Draft, Shift
+from mpe_report.questions import Choice, Doubt, Question, Reading
+from mpe_report.workflows.answering import apply_reading
+
+
+class Trial(NamedTuple):
+    """The outcome of evaluating a draft."""
+
+    passes: bool
+    worst_ratio: float | None
+
+
+@dataclass(frozen=True)
+class Weighed:
+    questions: list[Question]
+    unconfirmed: bool
+
+
+def weigh(draft: Draft, doubts: Sequence[Doubt], judge: Callable[[Draft], Trial]) -> Weighed:
+    """A device that passes is unconfirmed if the highest readings together would fail, or cannot be bounded.
+
+    One that fails is unconfirmed only if some answer would make it pass; otherwise it simply fails.
+    """
+    if not doubts:
+        return Weighed([], unconfirmed=False)
+    taken = judge(draft)
+    trials = {doubt.id: [_alone(draft, doubt, reading, judge, taken) for reading in doubt.readings] for doubt in doubts}
+    decisive = {doubt.id for doubt in doubts if any(trial.passes != taken.passes for trial in trials[doubt.id])}
+    asked = [doubt for doubt in doubts if not doubt.quiet or doubt.id in decisive]
+    unconfirmed = bool(decisive) or (taken.passes and any(doubt.unbounded for doubt in doubts))
+    if taken.passes and not decisive and not judge(_highest(draft, doubts)).passes:
+        unconfirmed = True
+        if judge(_highest(draft, asked)).passes:
+            asked = [doubt for doubt in doubts if not doubt.quiet or doubt.readings[0].edits]
+    return Weighed([_question(doubt, trials[doubt.id]) for doubt in asked], unconfirmed)
+
+
+def _alone(draft: Draft, doubt: Doubt, reading: Reading, judge: Callable[[Draft], Trial], taken: Trial) -> Trial:
+    if not reading.edits:
+        return taken
+    edited = draft.copy()
+    apply_reading(edited, doubt, reading)
+    return judge(edited)
+
+
+def _highest(draft: Draft, doubts: Iterable[Doubt]) -> Draft:
+    """Rows are added and levels put in place before anything is added on top of them."""
+    edited = draft.copy()
+    edits = [edit for doubt in doubts for edit in doubt.readings[0].edits]
+    edited.apply(sorted(edits, key=lambda edit: isinstance(edit, Shift)), only_upwards=True)
+    return edited
+
+
+def _question(doubt: Doubt, trials: Sequence[Trial]) -> Question:
+    choices = [
+        Choice(f"{doubt.id}={reading.key}", reading.label, trial.worst_ratio, reading.key == doubt.taken)
+        for reading, trial in zip(doubt.readings, trials, strict=True)
+    ]
+    return Question(
+        doubt.id, doubt.place.sheet, doubt.place.cell, doubt.text, choices, doubt.place.name, doubt.unbounded
+    )
