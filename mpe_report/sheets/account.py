@@ -20,7 +20,7 @@ class Account:
         self._cells: dict[tuple[str | None, int], dict[int, Fate]] = {}
         """By sheet and column, then by row."""
         self.worded: dict[str | None, set[Position]] = {}
-        """By sheet, the settings whose words are read as notes too."""
+        """By sheet, the settings and captions whose words are read as notes too."""
         self._remarks: dict[tuple[str | None, int], Fate] = {}
 
     def claim(self, grid: Grid, positions: Iterable[Position], fate: Fate) -> None:

@@ -15,6 +15,7 @@ from mpe_report.sheets.tables.lines import Line
 from mpe_report.sheets.tables.table import Table, own_cells
 from mpe_report.sheets.transmitters.reader import ReadTable
 
+_CAPTION_ROWS = 6
 _DESCRIBING = ("product", "model")
 """Settings whose words are also read as a note, since "Wrist-worn tag" says how the device is used."""
 
@@ -37,6 +38,11 @@ def claim_table(account: Account, read: ReadTable, fate: Fate | None = None) -> 
     table = read.table
     grid = table.grid
     account.claim(grid, _cells_of(grid, table.header_rows), fate or Fate.LABEL)
+    captions = {caption for row in table.rows for caption in row.captions.values()}
+    for row in range(table.header_rows.start - _CAPTION_ROWS, table.header_rows.start) if captions else ():
+        if any(text.strip("<>:： ") in captions for _, text in own_cells(grid, row)):
+            account.claim(grid, _cells_of(grid, [row]), fate or Fate.LABEL)
+            account.worded.setdefault(grid.title, set()).update(_cells_of(grid, [row]))
     account.claim(grid, _cells_of(grid, (row.index for row in table.templates)), Fate.HARMLESS)
     for column, use in zip(table.columns, read.uses, strict=True):
         if table.transposed:

@@ -120,11 +120,11 @@ class FileReader:
 
         self._warn_of_skipped(tables)
         self._note_named_bands(rows)
-        uses = {
-            (use.heading, use.use): use for read in reversed(chosen.read) for use in reversed(read.uses) if use.heading
-        }
+        uses: dict[tuple[str, str], ColumnUse] = {}
+        for use in (use for read in chosen.read for use in read.uses if use.heading):
+            uses.setdefault((use.heading, use.use), use)
         has_totals = any(table.totals for table in tables)
-        return Contents(draft, doubts.open, together.apart, list(uses.values())[::-1], joined.antennas, has_totals)
+        return Contents(draft, doubts.open, together.apart, list(uses.values()), joined.antennas, has_totals)
 
     def _read_together(self, rows: list[ReadRow], notes: Notes, passages: Iterable[Passage]) -> Together:
         together = Together(Roster(rows))
@@ -132,7 +132,9 @@ class FileReader:
         read_columns(together, rows)
         listed = set()
         for grid, loose in notes.loose_rows.items():
-            listed |= {(grid.title, at) for at in read_lists(together, grid, loose, in_force=not grid.hidden)}
+            cells = read_lists(together, grid, loose, in_force=not grid.hidden)
+            self.account.claim(grid, cells, Fate.LABEL)
+            listed |= {(grid.title, at) for at in cells}
         read_carriers(together, rows, passages)
         keys: dict[tuple[Table, int], list[int]] = {}
         for read in rows:

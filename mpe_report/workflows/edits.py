@@ -34,7 +34,9 @@ def with_edits(device: Device) -> tuple[Device, dict[str, Any]]:
     edited = False
     changed = np.zeros(len(frame), dtype=bool)
     for name in (*_RANGES, "power_mw"):
-        before = np.array([origin.values[name] if isinstance(origin, Origin) else 0 for origin in columns["origin"]])
+        before = np.array(
+            [origin.values.get(name, math.nan) if isinstance(origin, Origin) else 0 for origin in columns["origin"]]
+        )
         now = np.array(columns[name])
         changed |= (now != before) & ((now == now) | (before == before))
     for at, origin in enumerate(columns["origin"]):

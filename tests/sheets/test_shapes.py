@@ -209,6 +209,6 @@ def test_a_cover_sheet_is_passed_over_but_a_second_table_is_not():
     table = [HEAD.split(","), ["11b", 2412, 20, 3]]
     assert len(evaluated(workbook({"Cover": [["Report"], ["Power supply", "12 V"]], "Data": table})).rows) == 1
     book = workbook({"2G": table, "5G": table})
-    assert '--sheet "2G"' in refusal(book)
+    assert "Which of them counts?" in evaluated(book).questions[0].text
     assert [len(evaluated(book, sheet=names).rows) for names in ("5g", ["2G", "5G"])] == [1, 2]
     assert "no sheet" in refusal(book, sheet="6G")

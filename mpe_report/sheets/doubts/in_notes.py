@@ -13,9 +13,10 @@ from mpe_report.exposure.decibels import DIPOLE_DB, to_db
 from mpe_report.questions import Doubt, Fate, Reading
 from mpe_report.records import Origin
 from mpe_report.sheets.doubts.raising import Doubts, question_id
-from mpe_report.sheets.doubts.unlisted import raise_unlisted
+from mpe_report.sheets.doubts.unlisted import raise_frequencies, raise_unlisted
 from mpe_report.sheets.notes.scopes import Said
 from mpe_report.sheets.spelling.prose import Kind, says
+from mpe_report.sheets.spelling.subjects import Subject, radios_of
 from mpe_report.sheets.spelling.units import plain
 from mpe_report.sheets.tables.table import Table
 from mpe_report.sheets.transmitters.reader import ReadRow
@@ -77,6 +78,14 @@ _WORDINGS = {
         "mentions {value} dB. Does that raise the power?",
         "Yes, add it",
         "The powers include a further {value} dB that is declared apart from them.",
+    ),
+    Kind.COPIES: _Wording(
+        "copies",
+        LEVEL,
+        "",
+        "counts {value} radios. Are they alike, each with the power of its rows, and on at once?",
+        "Yes, add them",
+        "{value} radios of one kind transmit together, so their powers are added.",
     ),
     Kind.ARRAY_GAIN: _Wording(
         "more-gain",
@@ -143,8 +152,16 @@ _WORDINGS = {
         "The device is worn or held, and is evaluated at 5 mm.",
     ),
 }
-_NOT_IN_LABELS = (Kind.LOSS_IN_DOUBT, Kind.DUTY_IN_DOUBT, Kind.GAINS_IN_DBD, Kind.NO_FIGURE, Kind.TOLERANCE_MISSING)
-_SHIFTS = (Kind.TOLERANCE, Kind.BOOST, Kind.ARRAY_GAIN, Kind.GAINS_IN_DBD)
+_NOT_IN_LABELS = (
+    Kind.FREQUENCY,
+    Kind.ANOTHER_RADIO,
+    Kind.LOSS_IN_DOUBT,
+    Kind.DUTY_IN_DOUBT,
+    Kind.GAINS_IN_DBD,
+    Kind.NO_FIGURE,
+    Kind.TOLERANCE_MISSING,
+)
+_SHIFTS = (Kind.COPIES, Kind.TOLERANCE, Kind.BOOST, Kind.ARRAY_GAIN, Kind.GAINS_IN_DBD)
 """The kinds whose values are added to a field. The others' are put in its place."""
 
 
@@ -171,6 +188,7 @@ class NoteReader:
             Kind.GAIN: self._gain,
             Kind.TOLERANCE: self._tolerance,
             Kind.BOOST: self._boost,
+            Kind.COPIES: self._copies,
             Kind.ARRAY_GAIN: self._array_gain,
             Kind.GAINS_IN_DBD: self._in_dbd,
             Kind.LOSS: lambda said, rows: self._instead(said.value, _conducted(rows), "loss_db"),
@@ -190,6 +208,9 @@ class NoteReader:
         self._ask_about_downlink(statements)
         unlisted = [said for said in statements if said.kind in (Kind.POWER, Kind.EIRP) and not self._rows_of(said)]
         raise_unlisted(self._doubts, unlisted, statements, self._rows)
+        explained = {said.passage for said in unlisted}
+        frequencies = [said for said in statements if said.kind is Kind.FREQUENCY and said.passage not in explained]
+        raise_frequencies(self._doubts, frequencies, self._rows)
 
     def _rows_of(self, said: Said) -> list[ReadRow]:
         """The rows that a statement speaks of: its own, or those of the radio or band that it names."""
@@ -317,6 +338,11 @@ class NoteReader:
         """The "add 3 dB" of two chains is already in a power that is their sum."""
         return {row.key: said.value for row in rows if abs(to_db(len(_origin(row).powers) or 1) - said.value) > 0.1}
 
+    def _copies(self, said: Said, rows: list[ReadRow]) -> Values:
+        """Nothing where the table already lists that many radios."""
+        is_listed = len({_origin(row).sender for row in rows}) >= said.value
+        return {} if is_listed else {row.key: to_db(said.value) for row in rows}
+
     def _array_gain(self, said: Said, rows: list[ReadRow]) -> Values:
         rows = [row for row in _conducted(rows) if row.gain_column and row.gain_column.heading.role != "directional"]
         missing = {row.key: said.value - self._array_db(row) for row in rows}
@@ -341,7 +367,7 @@ class NoteReader:
             lacks_tolerance = said.kind is Kind.TOLERANCE_MISSING and not all(
                 _origin(row).tolerance_db for row in self._rows_of(said)
             )
-            if lacks_tolerance or said.kind is Kind.NO_FIGURE:
+            if lacks_tolerance or said.kind is Kind.NO_FIGURE or self._names_a_missing_radio(said, statements):
                 found[plain(said.passage.topic or said.passage.text)].append(said)
         for alike in found.values():
             passages = [said.passage for said in alike]
@@ -351,6 +377,20 @@ class NoteReader:
             readings = (Reading("no", "It does not apply"),)
             self._doubts.add(Doubt(id, passages[0].place, text, readings, "no", unbounded=True))
             self._doubts.claim(passages, Fate.QUESTION)
+
+    def _names_a_missing_radio(self, said: Said, statements: Sequence[Said]) -> bool:
+        """ "Also contains an LTE module", with neither a row nor a power for it."""
+        if said.kind is not Kind.ANOTHER_RADIO or said.passage.rows:
+            return False
+        powered = (other.subject.radios for other in statements if other.kind in (Kind.POWER, Kind.EIRP))
+        names = [name for name in said.subject.technologies if name != "nfc"]
+        identities = {row.identity[:3]: row.identity for row in self._rows}.values()
+        missing = [
+            name
+            for name in names
+            if not any(Subject(frozenset({name})).covers(one, loosely=True) for one in identities)
+        ]
+        return bool(radios_of(frozenset(missing)).difference(*powered))
 
     def _ask_about_downlink(self, statements: Sequence[Said]) -> None:
         """A band's name gives a device's transmit range. A base station or a booster sends on the other one."""

@@ -6,15 +6,20 @@ from collections.abc import Sequence
 from itertools import count
 from typing import Any
 
-from mpe_report.drafts import Add, Group, Join
+from mpe_report.drafts import EIRP, Add, Group, Join
 from mpe_report.errors import quoted
 from mpe_report.questions import Doubt, Fate, Reading
 from mpe_report.records import Origin
 from mpe_report.sheets.doubts.raising import Doubts, question_id
+from mpe_report.sheets.notes.passages import Passage
 from mpe_report.sheets.notes.scopes import Said
+from mpe_report.sheets.spelling.bands import Band
 from mpe_report.sheets.spelling.prose import Kind
 from mpe_report.sheets.spelling.subjects import Identity, Subject, range_of
 from mpe_report.sheets.transmitters.reader import ReadRow
+
+_LOWEST_MHZ = 27
+"""Below this, a figure in a note is far more likely a clock or a bandwidth."""
 
 
 def raise_unlisted(doubts: Doubts, powers: Sequence[Said], everything: Sequence[Said], rows: Sequence[ReadRow]) -> None:
@@ -22,7 +27,7 @@ def raise_unlisted(doubts: Doubts, powers: Sequence[Said], everything: Sequence[
     for said in powers:
         by_topic[said.passage.topic or said.passage.text].append(said)
     gains = [said for said in everything if said.kind is Kind.GAIN]
-    keys = count(-1, -1)
+    keys = count(-1, -1)  # The rows that were read have keys from 0.
     for found in by_topic.values():
         highest: dict[Subject, Said] = {said.subject: said for said in sorted(found, key=lambda said: said.value)}
         records = [_record(said, next(keys), gains, rows) for said in highest.values()]
@@ -35,6 +40,29 @@ def raise_unlisted(doubts: Doubts, powers: Sequence[Said], everything: Sequence[
         id = question_id("unlisted", *(said.passage.text for said in found))
         doubts.add(Doubt(id, passage.place, text, added_readings(records, rows, sentence), "no"))
         doubts.claim((said.passage for said in found), Fate.QUESTION)
+
+
+def raise_frequencies(doubts: Doubts, statements: Sequence[Said], rows: Sequence[ReadRow]) -> None:
+    """A frequency that no row has may have a stricter limit. It is tried with the strongest row's power and gain."""
+    spans = {row.identity[1:3] for row in rows} if statements else set()
+    by_passage: dict[Passage, list[Band]] = defaultdict(list)
+    for said in statements:
+        band = said.subject.bands[0]
+        if band.low_mhz >= _LOWEST_MHZ and not any(band.overlaps(low * 0.95, high * 1.05) for low, high in spans):
+            by_passage[said.passage].append(band)
+    for passage, bands in by_passage.items():
+        strongest = max(rows, key=lambda row: doubts.draft.value(row.key, EIRP)).record
+        records = [
+            strongest | {"freq_low_mhz": band.low_mhz, "freq_high_mhz": band.high_mhz, "band": None} for band in bands
+        ]
+        names = ", ".join(band.in_words for band in bands)
+        sentence = f"The device also transmits at {names}, with the power and gain of its strongest mode."
+        text = f"{quoted(passage.text, 110)} names {names}, which the table lacks. Does the device transmit there?"
+        yes = Reading("yes", "Yes, with the strongest mode's power and gain", (Add(tuple(records)),), sentence)
+        doubts.yes_or_no(
+            question_id("frequency", passage.text), passage.place, text, yes, "No, leave it aside", quiet=True
+        )
+        doubts.claim([passage], Fate.QUESTION)
 
 
 def added_readings(records: Sequence[dict[str, Any]], rows: Sequence[ReadRow], sentence: str) -> tuple[Reading, ...]:

@@ -19,6 +19,7 @@ _OFFICE, _TABLE, _TEXT, _STYLE = (
 )
 _LINE_TYPE = _STYLE + "text-line-through-type"
 _ROW_END = b"</table:table-row>"
+_PAGE_FIELDS = [_TEXT + name for name in ("page-number", "page-count", "date", "time", "sheet-name", "title")]
 _SPACES = (_TEXT + "s", _TEXT + "tab", _TEXT + "line-break")
 _SHOWN_NUMBER = re.compile(r"(\D*?)[-−]?(\d[\d.,'/ ]*(?:E[-+]?\d+)?(?<![ .,]))(.*)")
 
@@ -30,7 +31,8 @@ def read_ods(name: str, archive: ZipFile) -> list[Grid]:
     data = archive.read("content.xml")
     _check_caps(name, data)
     reader = _Reader(name)
-    for _, style in walk(archive.read("styles.xml"), [_STYLE + "style"]) if "styles.xml" in entries else ():
+    styles = archive.read("styles.xml") if "styles.xml" in entries else b"<none/>"
+    for _, style in walk(styles, [_STYLE + "style"]):
         reader.take_style(style)
     endings = {
         _STYLE + "style": reader.take_style,
@@ -44,6 +46,10 @@ def read_ods(name: str, archive: ZipFile) -> list[Grid]:
             endings[element.tag](element)
         elif element.tag == _TABLE + "table":
             reader.begin_sheet(element)
+    for _, page in walk(styles, [_STYLE + "header", _STYLE + "footer"]) if reader.sheets else ():
+        etree.strip_elements(page, *_PAGE_FIELDS, with_tail=False)
+        if page.get(_STYLE + "display") != "false" and re.search(r"\d", _remark(page, None).text):
+            reader.sheets[0].add_remarks([_remark(page, None)._replace(kind="page header or footer")])
     return reader.sheets
 
 

@@ -14,10 +14,12 @@ from mpe_report.sheets import grid as grids
 from mpe_report.sheets.formats.number_formats import number_format
 from mpe_report.sheets.formats.seen import Piece, Seen, seen
 from mpe_report.sheets.formats.xlsx import serial_date
+from mpe_report.sheets.formats.xlsx_remarks import page_remark
 from mpe_report.sheets.grid import Grid, Remark
 from mpe_report.text import tidy
 
 _BEGIN, _END, _TEXT_OBJECT = 0x0809, 0x000A, 0x01B6
+_PAGE_TEXTS = (0x0014, 0x0015)
 _RAISED = 1
 
 
@@ -54,7 +56,7 @@ def _read_sheet(name: str, book: Any, sheet: Any) -> Grid:
     comments = [Remark("comment", tidy(note.text), at) for at, note in sheet.cell_note_map.items()]
     known = {comment.text for comment in comments}
     grid.add_remarks(comments)
-    grid.add_remarks(Remark("text box", text, None) for text in _drawn_texts(book, sheet) if text not in known)
+    grid.add_remarks(remark for remark in _other_remarks(book, sheet) if remark.text not in known)
     return grid
 
 
@@ -82,17 +84,23 @@ def _read_cell(book: Any, cell: Any, runs: list[tuple[int, int]]) -> Seen:
     return Seen("")
 
 
-def _drawn_texts(book: Any, sheet: Any) -> Iterator[str]:
-    """The text of every drawn object. xlrd keeps only that of comments, so the sheet's records are walked here."""
+def _other_remarks(book: Any, sheet: Any) -> Iterator[Remark]:
+    """Text boxes, and the printed header and footer. xlrd keeps none, so the sheet's records are walked here."""
     records = _records(book.mem, book._sh_abs_posn[sheet.number])
     for kind, content in records:
+        if kind in _PAGE_TEXTS:
+            yield page_remark(_letters(content[2:]))
         if kind != _TEXT_OBJECT:
             continue
         length, text = int.from_bytes(content[10:12], "little"), ""
         while len(text) < length and (following := next(records, None)):
-            is_wide, letters = following[1][:1] == b"\x01", following[1][1:]
-            text += letters.decode("utf-16-le" if is_wide else "latin-1", "replace")
-        yield tidy(text)
+            text += _letters(following[1])
+        yield Remark("text box", tidy(text), None)
+
+
+def _letters(content: bytes) -> str:
+    """Text behind the byte that says how wide its characters are."""
+    return content[1:].decode("utf-16-le" if content[:1] == b"\x01" else "latin-1", "replace")
 
 
 def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:

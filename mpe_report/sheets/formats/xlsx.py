@@ -19,7 +19,7 @@ from mpe_report.sheets import grid as grids
 from mpe_report.sheets.formats.markup import elements
 from mpe_report.sheets.formats.number_formats import NumberFormat, number_format
 from mpe_report.sheets.formats.seen import Piece, seen
-from mpe_report.sheets.formats.xlsx_remarks import read_remarks
+from mpe_report.sheets.formats.xlsx_remarks import page_remark, read_remarks
 from mpe_report.sheets.grid import Grid, column_number, position_of
 from mpe_report.text import tidy
 
@@ -209,7 +209,7 @@ class _CellReader:
 def _read_sheet(grid: Grid, data: bytes, reader: _CellReader) -> None:
     merges = []
     row = -1
-    for element in elements(data, "row", "col", "mergeCell"):
+    for element in elements(data, "row", "col", "mergeCell", "headerFooter"):
         hidden = element.get("hidden") in _TRUE
         if element.tag.endswith("row"):
             row = int(element.get("r") or row + 2) - 1
@@ -219,6 +219,8 @@ def _read_sheet(grid: Grid, data: bytes, reader: _CellReader) -> None:
         elif element.tag.endswith("mergeCell"):
             first, _, last = element.get("ref", "").partition(":")
             merges.append((position_of(first), position_of(last or first)))
+        elif element.tag.endswith("headerFooter"):
+            grid.add_remarks(page_remark(part.text or "") for part in element)
         elif hidden:
             grid.hidden_columns.update(
                 range(int(element.get("min", 1)) - 1, min(int(element.get("max", 1)), caps.COLUMNS))

@@ -1,6 +1,7 @@
-"""What an Excel sheet says outside its cells: comments and text boxes."""
+"""What an Excel sheet says outside its cells: comments, text boxes, and the printed header and footer."""
 
 import posixpath
+import re
 from collections.abc import Iterator
 from zipfile import ZipFile
 
@@ -24,6 +25,11 @@ def read_remarks(archive: ZipFile, sheet_part: str) -> Iterator[Remark]:
             yield from _comments(archive.read(part))
         elif kind == "drawing" and part in entries:
             yield from _text_boxes(archive.read(part))
+
+
+def page_remark(code: str) -> Remark:
+    """A printed header or footer, without its codes for fonts, places and page numbers."""
+    return Remark("page header or footer", tidy(re.sub(r'&("[^"]*"|K\w{6}|\d+|[A-Z])', " ", code)), None)
 
 
 def _comments(data: bytes) -> Iterator[Remark]:

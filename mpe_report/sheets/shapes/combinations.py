@@ -9,7 +9,7 @@ from itertools import combinations
 from mpe_report.drafts import Group
 from mpe_report.sheets.grid import Grid, Position
 from mpe_report.sheets.notes.passages import Passage
-from mpe_report.sheets.shapes.roster import Member, Roster, legs_of
+from mpe_report.sheets.shapes.roster import Member, Roster, carriers_in
 from mpe_report.sheets.spelling.headings import mentions
 from mpe_report.sheets.spelling.prose import says, sentences
 from mpe_report.sheets.spelling.subjects import subject_of
@@ -58,6 +58,16 @@ class Together:
         self.add_group(Group(name, tuple(members), declared=True, splits=not in_a_list), passage)
         return True
 
+    def add_carriers(self, legs: Sequence[str], passage: Passage) -> None:
+        """Cellular bands at once. That says nothing of the other radios. Two carriers in one band share its power."""
+        members, unknown = self.roster.members(legs)
+        self.unknown += [(name, passage) for name in unknown if members]
+        if len(members) > 1:
+            name = "+".join(
+                leg[0].upper() + leg[1:] if leg.startswith("b") else leg for leg in legs if leg not in unknown
+            )
+            self.add_group(Group(name, tuple(members), splits=True), passage)
+
     def add_group(self, group: Group, passage: Passage) -> None:
         if all(set(known.members) != set(group.members) for known in self.groups):
             self.groups.append(group)
@@ -98,7 +108,7 @@ def read_lists(together: Together, grid: Grid, rows: Sequence[int], *, in_force:
         if block and is_after_a_gap:
             found = _read_block(together, grid, block) if in_force else set()
             listing, block, read = whole_sheet or (not found and len(block) == 1), [], read | found
-        listing = listing or any(mentions("combinations", text) or legs_of(text) for _, text in cells)
+        listing = listing or any(mentions("combinations", text) or carriers_in(text) for _, text in cells)
         if listing and row is not None:
             block.append(row)
     return read
@@ -141,7 +151,9 @@ def _read_block(together: Together, grid: Grid, block: list[int]) -> set[Positio
 
 def _is_a_sentence(text: str) -> bool:
     """`WLAN and BT can transmit simultaneously`, and titles, are left to be read as prose."""
-    return says(plain(text), "together", "apart") and not legs_of(text) and not re.search(r"en-?dc.*\+", plain(text))
+    return (
+        says(plain(text), "together", "apart") and not carriers_in(text) and not re.search(r"en-?dc.*\+", plain(text))
+    )
 
 
 def _is_a_name(roster: Roster, text: str) -> bool:
@@ -191,14 +203,19 @@ def _read_partners(together: Together, passage: Passage, cells: list[tuple[int, 
 
 def _read_names(together: Together, passage: Passage, cells: list[str], *, is_denied: bool) -> None:
     """`WLAN + LTE` in one cell, or a name to a cell. One cell may list several combinations."""
-    several = (
-        re.split(r" ?[;；] ?|, (?=[^,]*\+)(?<=.)", cells[0]) if len(cells) == 1 and cells[0].count("+") > 1 else []
-    )
-    for texts in [[text] for text in several] if all("+" in text for text in several) and several else [cells]:
+    if len(cells) == 1 and len(carriers := carriers_in(cells[0])) > 1:
+        for legs in carriers if not is_denied else ():
+            together.add_carriers(legs, passage)
+        return
+    pieces = re.split(r" ?[;；] ?|, ", cells[0])
+    are_several = len(cells) == 1 and all("+" in piece for piece in pieces)
+    for texts in [[piece] for piece in pieces] if are_several else [cells]:
         names = [name for text in texts for name in together.roster.names_in(re.sub(r"^\(?\d+[.)] ", "", text))]
-        if is_denied or any(says(plain(text), "negation") for text in texts):
+        if is_denied or any(says(sentences(text)[0], "negation") for text in texts):
             members = together.roster.members(names)[0]
             together.deny(members if len(members) == 2 else [], passage)
+        elif all(subject_of(name).band_numbers for name in names):
+            together.add_carriers(names, passage)
         else:
             together.add(names, passage)
 
@@ -241,11 +258,12 @@ def _denied(together: Together, clause: str, members: list[Member], own: Member)
     if len(members) > 1:
         return members
     if members:
-        return list(together.parts(members[0]).values()) if re.search("band|dbdc|dbs|mlo", clause) else []
+        return list(together.parts(members[0]).values()) if re.search("band|channel|dbdc|dbs|mlo", clause) else []
     if re.search(r"antenna|chain|en-?dc|\bca\b|aggregation|mode", clause) or own:
         return []
     parts = together.parts()
-    return [member for (_, part), member in parts.items() if "band" not in clause or part.startswith("WLAN")]
+    is_of_bands = "band" in clause and any(part.startswith("WLAN") for _, part in parts)
+    return [member for (_, part), member in parts.items() if not is_of_bands or part.startswith("WLAN")]
 
 
 def _read_unnamed(together: Together, passage: Passage, clause: str, members: list[Member]) -> None:
@@ -316,7 +334,7 @@ def read_carriers(together: Together, rows: Sequence[ReadRow], passages: Iterabl
         by_index[row.table, row.row.index].append(row)
     for passage in passages:
         is_a_combination = mentions("combinations", passage.topic) and re.search(r"\d.*[-+_].*\d", passage.text)
-        if passage.table and passage.rows and (legs_of(passage.text) or is_a_combination):
+        if passage.table and passage.rows and (carriers_in(passage.text) or is_a_combination):
             own = [read for row in passage.rows for read in by_index[passage.table, row.index]]
             _add_legs(together, passage, own)
     for (table, _), cases in by_index.items():

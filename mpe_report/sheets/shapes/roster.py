@@ -12,7 +12,7 @@ from mpe_report.text import fold
 
 Member = tuple[int, ...]
 _AND = r"\+|＋|&|,|，|、|\band\b|\bwith\b|\bplus\b|\bwhile\b|\bund\b|\bmit\b|\balongside\b|和|与|與|及|と|와|과|및"
-_LEGS = re.compile(r"(?<![a-z])(?:dc|ca)[ _](n?\d{1,3}[a-e]?(?:[-_ +]+n?\d{1,3}[a-e]?)+)")
+_LEGS = re.compile(r"(?<![a-z])(?:dc|ca)[ _](n?\d{1,3}[a-e]?(?:[-_ +]+(?!\d+ ?(?:db|mhz))n?\d{1,3}[a-e]?)+)")
 _OTHER_BAND = 1.5
 """Rows of no known technology are in different bands if one's frequency is this many times the other's."""
 
@@ -49,10 +49,10 @@ def _bands_in_use(rows: Iterable[ReadRow]) -> dict[float, str]:
     return names
 
 
-def legs_of(text: str) -> list[str]:
-    """The bands of `DC_12A_n77A` or `CA_2A-12A`."""
-    found = _LEGS.search(plain(text))
-    return [f"{prefix or 'b'}{number}" for prefix, number in re.findall(r"(n?)(\d+)", found[1])] if found else []
+def carriers_in(text: str) -> list[list[str]]:
+    """The bands of each `DC_12A_n77A` or `CA_2A-12A`."""
+    found = (re.findall(r"(n?)(\d+)", legs) for legs in _LEGS.findall(plain(text)))
+    return [[f"{prefix or 'b'}{number}" for prefix, number in legs] for legs in found]
 
 
 class Roster:
@@ -118,8 +118,8 @@ class Roster:
 
     def names_in(self, text: str) -> list[str]:
         """`WLAN 2.4G/5G + BT` has two names, the first with alternatives. `WLAN/BT` alone has two as well."""
-        if legs := legs_of(text):
-            return legs + [name for name in self.names_in(_LEGS.sub("", plain(text))) if subject_of(name)]
+        if carriers := carriers_in(text):
+            return carriers[0] + [name for name in self.names_in(_LEGS.sub("", plain(text))) if subject_of(name)]
         if self.is_label(text):
             return [text]
         names = [name.strip(" .:") for name in re.split(_AND, text, flags=re.IGNORECASE) if name.strip(" .:")]

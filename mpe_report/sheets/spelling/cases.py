@@ -16,7 +16,7 @@ _CASES = {
     r"|(?:low|mid|high)(?:est|dle)?(?:[ -]ch(?:annel)?\.?)?(?! ?(?:limit|tol|power))"
     r"|[lmh]ch|^[lmh]$|[低中高](?:信道|频|頻)?"
     r"|(?:v?ht|he|eht|bw) ?\d+|(?:pi/[24][ -]?|π/[24][ -]?|8|o-?)?d?[bq]?psk|g[fm]sk"
-    r"|\d+[ -]?qam|qam ?\d+|cck|ofdma?|dsss"
+    r"|\d+[ -]?qam|qam ?\d+|cck|(?:dft-s-|cp-)?ofdma?|dsss"
     r"|mcs ?\d+(?: ?[-~] ?(?:mcs ?)?\d+)?|sf ?\d+|\d+m(?![a-z])",
 }
 _CASE = re.compile(

@@ -16,7 +16,7 @@ _BARE_GAIN = re.compile(rf"{_GAIN}()(?! ?(?:[mg]hz|g\b|:|[-~] ?\d)|[a-z])")
 
 def slashed_levels(family: str, cell: str, unit: Unit | None, mark: str | None) -> list[Level]:
     """The levels of `27/27`, `24 / 24.5 dBm` or `20 + 20`; none if the cell is not of that form."""
-    pieces = re.split(r"/(?! ?-)|(?<=\d) \+ (?=\d)", cleaned(cell))
+    pieces = re.split(r"/(?! ?-)|(?<=\d) \+ (?=\d)", re.sub(r"\b(min|typ|max)\b[.:]?", "", cleaned(cell)))
     if len(pieces) < 2:
         return []
     last_unit = re.search(rf"\d ?({SPELLINGS})$", pieces[-1])

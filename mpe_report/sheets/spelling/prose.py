@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mpe_report.exposure.decibels import DIPOLE_DB, eirp_dbm_from_field, to_db
+from mpe_report.sheets.spelling.number_words import in_digits
 from mpe_report.sheets.spelling.subjects import Subject, subject_of
 from mpe_report.sheets.spelling.units import SPELLINGS, Unit, plain, unit_spelled
 
@@ -32,7 +33,12 @@ _COUNT = re.compile(
     r"(?:chains|antennas|ports|paths|transmitters|(?<=-)chain|路|根天线|antennen)"
     r"|(?:(?:number|no\.?|qty|quantity) of (?:\w+ )?(?:chains|antennas|ports|paths)"
     r"|(?:tx |transmit )chains|n ?ant|n ?tx)"
-    r" ?[:=]? ?([1-8])(?![\d.])"
+    r" ?(?:[:=]|is|are)? ?([1-8])(?![\d.])"
+)
+_COPIES = re.compile(
+    r"(?<![\d.a-z-])([2-8]|two|three|four|dual) ?(?:x |pcs |of these |of the same )?(?:identical |same |separate )?"
+    r"(?:\S+ )?(?:cards|modules|modems|transceivers|(?<=identical )radios)"
+    r"|^(?:qty|quantity|count|pcs|units|(?:number|no\.?) (?:of )?(?:radios|modules|cards|fitted))\b[^:]*: ([2-8])$"
 )
 _DIGITS = re.compile(r"\d+")
 _LOWEST_POWER_DBM = -20
@@ -49,7 +55,11 @@ class Kind(Enum):
     DUTY = auto()  # percent
     DISTANCE = auto()  # cm
     CHAINS = auto()  # a count
+    COPIES = auto()  # a count of identical radios
     PER_CHAIN = auto()
+    UNCORRELATED = auto()
+    FREQUENCY = auto()
+    ANOTHER_RADIO = auto()
     TOTAL_POWER = auto()
     BEAMFORMING = auto()
     WORN = auto()
@@ -102,7 +112,11 @@ def affirms(text: str, name: str) -> bool:
 
 def sentences(text: str) -> list[str]:
     """A text's sentences, `plain`."""
-    return [re.sub(r"\+ ?/? ?-", "±", plain(part)) for part in _SENTENCE_END.split(text) if part.strip()]
+    return [
+        in_digits(re.sub(r"\+ ?/? ?-|plus (or |/ ?)?minus", "±", plain(part)))
+        for part in _SENTENCE_END.split(text)
+        if part.strip()
+    ]
 
 
 @lru_cache(maxsize=4096)
@@ -114,7 +128,7 @@ def mentions_in(text: str) -> tuple[Mention, ...]:
         found += _figures(sentence, heading)
         found += _wordings(sentence)
         heading = sentence.partition(":")[0] if ":" in sentence and not heading else heading
-    if any(mention.value for mention in found):
+    if any(mention.value for mention in found if mention.kind not in (Kind.CHAINS, Kind.COPIES, Kind.DISTANCE)):
         found = [mention for mention in found if mention.kind not in (Kind.NO_FIGURE, Kind.TOLERANCE_MISSING)]
     return tuple(dict.fromkeys(found))
 
@@ -298,8 +312,11 @@ def _wordings(sentence: str) -> Iterator[Mention]:
         Kind.WORN: affirms(sentence, "worn") and not lists_both_uses and not says(sentence, "instrument"),
         Kind.BASE_STATION: affirms(sentence, "base_station"),
         Kind.GAINS_IN_DBD: bool(re.search(r"(?<![\d.] )(?<![\da-z])dbd", sentence)) and "dbi" not in sentence,
-        Kind.LOSS_IN_DOUBT: (says(sentence, "loss") or "cable" in sentence) and says(sentence, "qualifier"),
-        Kind.DUTY_IN_DOUBT: (says(sentence, "duty") or "averaged" in sentence) and says(sentence, "qualifier"),
+        Kind.LOSS_IN_DOUBT: says(sentence, "loss", "cable") and says(sentence, "qualifier"),
+        Kind.DUTY_IN_DOUBT: affirms(sentence, "continuous")
+        or (says(sentence, "duty", "averaged") and says(sentence, "qualifier")),
+        Kind.UNCORRELATED: affirms(sentence, "uncorrelated"),
+        Kind.ANOTHER_RADIO: affirms(sentence, "contains") and not says(sentence, "receiver", "instrument"),
         Kind.TOLERANCE_MISSING: says(sentence, "tolerance") and _is_left_out(sentence),
         Kind.NO_FIGURE: affirms(sentence, "more_hardware") or _awaits_a_figure(sentence),
     }
@@ -307,8 +324,20 @@ def _wordings(sentence: str) -> Iterator[Mention]:
         yield Mention(kind, subject=subject_of(sentence))
     if count and count > 1 and (per_chain or not says(sentence, "one_antenna")):
         yield Mention(Kind.CHAINS, count, subject_of(sentence))
+    if copies := _COPIES.search(sentence):
+        word = copies[1] or copies[2]
+        yield Mention(Kind.COPIES, _COUNT_WORDS.get(word) or int(word), subject_of(sentence))
+    if "hz" in sentence and _may_be_transmitted(sentence):
+        for band in (band for band in subject_of(sentence).bands if not band.name):
+            yield Mention(Kind.FREQUENCY, subject=Subject(bands=(band,)))
     if says(sentence, "doubled") and says(sentence, "power") and not count:
         yield Mention(Kind.BOOST, to_db(2), subject_of(sentence))
+
+
+def _may_be_transmitted(sentence: str) -> bool:
+    """Whether a frequency could be the transmitter's, and not a clock's or the range of an antenna."""
+    is_of_something_else = says(sentence, "not_transmitted") and not re.search("tuned|transmit|operat|also", sentence)
+    return not is_of_something_else and not says(sentence, *_HARMLESS, "regulation", "supply", "negation")
 
 
 def _is_left_out(sentence: str) -> bool:

@@ -25,7 +25,7 @@ def axis_texts(grid: Grid, row: int, *, under_a_header: bool) -> list[str] | Non
     `Mode | 2412 | 2437` and `Channel | 1 | 6 | 11` are such rows. So is ` | | 20MHz | 40MHz` below a spanning heading.
     """
     cells = [cell for cell in own_cells(grid, row) if (row, cell[0]) not in grid.merged]
-    if not cells or not (under_a_header or names_an_axis(cells[0][1])):
+    if not cells or not (under_a_header or names_an_axis(cells[0][1]) or _is_a_corner(cells[0][1])):
         return None
     figures = [(column, text) for column, text in cells if is_figure(text)]
     lead = [text for column, text in cells if figures and column < figures[0][0]]
@@ -45,6 +45,11 @@ def axis_texts(grid: Grid, row: int, *, under_a_header: bool) -> list[str] | Non
         if column < figures[0][0] and names_an_axis(text) and understand(text).field in ("frequency", "detail"):
             texts[column] = _named_with_frequency(text, grid, row, column)
     return texts
+
+
+def _is_a_corner(text: str) -> bool:
+    """`Antenna gain (dBi) | 2.4 GHz | 5 GHz`. No level in dB is as high as a frequency."""
+    return "db" in text.lower() and understand(text).field in _LEVELS
 
 
 def _named_with_frequency(text: str, grid: Grid, row: int, column: int) -> str:
@@ -85,9 +90,10 @@ def mark_cases(columns: list[Column], grid: Grid, top: int, bottom: int) -> None
     for column in columns:
         split = [split_cases(part) for part in column.parts]
         column.cases = tuple(dict.fromkeys(case for cases, _ in split for case in cases))
-    across = [column for column in columns if column.cases and not column.forced]
+    across = [column for column in columns if not column.forced and _is_across(column, grid, bottom)]
     first_row = _first_figures(grid, bottom)
-    if len(across) >= 2 and first_row and not _is_a_form(first_row):
+    has_figures = any(_cells_below(grid, bottom, column) for column in across)
+    if len(across) >= 2 and has_figures and not _is_a_form(first_row):
         title = None
         for column in across:
             rests = [rest for _, rest in map(split_cases, column.parts) if rest and not _only_names_cases(rest)]
@@ -97,7 +103,28 @@ def mark_cases(columns: list[Column], grid: Grid, top: int, bottom: int) -> None
                 heading = _under_title(title, rests, _cells_below(grid, bottom, column))
             if heading.field in _LEVELS:
                 column.heading = heading
+        _free_the_corner(columns, across, first_row)
     _mark_siblings(columns)
+
+
+def _is_across(column: Column, grid: Grid, bottom: int) -> bool:
+    """A case, or an antenna over figures: `Ant 1`, `Main`, `MIMO`."""
+    if column.cases:
+        return column.heading.field != "band" or bool(
+            _cells_below(grid, bottom, column) and not re.search("(?i)band$", column.title)
+        )
+    names_an_antenna = column.heading.field in (None, "antenna", "mimo") and mentions("an_antenna", column.title)
+    return names_an_antenna and bool(_cells_below(grid, bottom, column))
+
+
+def _free_the_corner(columns: list[Column], across: list[Column], first_row: list[str]) -> None:
+    """In `Antenna gain (dBi) | Ant 1 | Ant 2` over `2.4 GHz | 4 | 4`, the first heading is the title of the others."""
+    corner = next(column for column in columns if column.title)
+    below = first_row[corner.index] if corner.index < len(first_row) else ""
+    is_a_label = bool(below) and (not is_figure(below) or "hz" in plain(below))
+    is_a_title = corner.heading.field in _LEVELS and across[-1].heading.field == corner.heading.field
+    if corner not in across and not corner.forced and is_a_title and is_a_label:
+        corner.heading = Heading("band" if is_figure(below) or corner.heading.field == "gain" else "mode")
 
 
 def _only_names_cases(text: str) -> bool:
@@ -143,11 +170,11 @@ def _under_title(title: Heading, rests: list[str], cells: list[str]) -> Heading:
 def _title(grid: Grid, top: int, columns: list[Column]) -> Heading:
     """What the nearest title says that the figures are. Its unit may stand apart, as in "Unit: dBm"."""
     found = Heading()
-    corner = [column.title for column in columns if not column.cases][:1]
+    corner = [column.title for column in columns if column.title][:1]
     for text in (*corner, *_texts_around(grid, top)):
-        for piece in re.split(r"[,;]|\. ", text):
+        for piece in re.split(r"[,;]|\. (?=[A-Z])", text):
             heading = understand(re.sub(r"(?i)[-+±]?\d[\d.]* ?db[id]?\b", "", piece))
-            if not found.field and mentions("not_a_power", piece):
+            if not found.field and (mentions("not_a_power", piece) or piece.lower().startswith("simult")):
                 return Heading("ignore")
             names_a_level = heading.field in _LEVELS and not re.search(r"\d ?(db[mid]|m?w\b)", plain(piece))
             if names_a_level and not found.field:

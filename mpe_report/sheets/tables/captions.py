@@ -3,8 +3,10 @@
 import re
 
 from mpe_report.sheets.spelling.headings import mentions, understand
+from mpe_report.sheets.spelling.subjects import subject_of
 from mpe_report.sheets.tables.table import Row
 
+_LONGEST_RADIO_NAME = 40
 _LEVELS = ("band", "mode", "antenna")
 
 
@@ -16,7 +18,7 @@ def label_rows(sections: list[tuple[list[str], list[Row]]]) -> None:
     current: dict[str, str] = {}
     for number, (texts, rows) in enumerate(sections):
         found = _labels(texts)
-        if number == 0 and "other" not in later:
+        if number == 0 and ("other" not in later or "band" in found):
             found.pop("other", None)
         if "other" in found:
             found.setdefault("detail" if "band" in later else "band", found.pop("other"))
@@ -37,5 +39,6 @@ def _labels(texts: list[str]) -> dict[str, str]:
         elif text.startswith("<") or understand(text).field == "antenna":
             labels["antenna"] = label
         else:
-            labels["band" if mentions("caption_band", text) else "other"] = label
+            is_a_band = mentions("caption_band", text) or (subject_of(text) and len(text) <= _LONGEST_RADIO_NAME)
+            labels["band" if is_a_band else "other"] = label
     return labels

@@ -24,6 +24,7 @@ def settle_columns(table: Table, messages: Messages) -> None:
     for column in table.columns:
         if not column.forced:
             _look_at_cells(table, column)
+    _find_gain_by_its_unit(table)
     _spot_trailing_results(table)
     _prefer_forced(table)
     _pair_frequencies(table)
@@ -106,6 +107,17 @@ def _look_at_cells(table: Table, column: Column) -> None:
         and len(table.having(field)) > 1
     ):
         _become(column, "detail")
+
+
+def _find_gain_by_its_unit(table: Table) -> None:
+    """With no gain column, `Whip (2.2dBi)` under "Antenna" is the gain."""
+    if table.having("gain") or not table.having("power"):
+        return
+    for column in table.having(None, "antenna", "antenna_type", "mode"):
+        texts = texts_of(table, column)
+        is_antenna = column.heading.field != "mode" and not column.forced and not mentions("not_a_power", column.title)
+        if is_antenna and texts and all(re.search(r"\d ?db[id]", plain(text)) for text in texts):
+            column.heading = Heading("gain", BY_NAME["dBi"], words=column.heading.words)
 
 
 def _spot_trailing_results(table: Table) -> None:

@@ -10,7 +10,7 @@ from mpe_report.sheets.spelling.headings import SOURCES, mentions
 from mpe_report.sheets.tables.captions import label_rows
 from mpe_report.sheets.tables.forms import find_forms
 from mpe_report.sheets.tables.headers import header_at
-from mpe_report.sheets.tables.lines import Line, known_lines, states_a_figure
+from mpe_report.sheets.tables.lines import Line, is_prose, known_lines, states_a_figure
 from mpe_report.sheets.tables.overrides import Overrides
 from mpe_report.sheets.tables.rowkinds import Classifier, RowKind
 from mpe_report.sheets.tables.table import Column, Row, Table, is_figure, own_cells
@@ -135,12 +135,12 @@ class _Walk:
             return
         if len(cells) == 1:
             self.captions.append(text)
-        if not self.interrupted and (reason := self._reason_to_mention(index, cells, text)):
-            self._skip(index, reason)
         is_wordy = not any(is_figure(cell) for _, cell in cells)
         starts_a_list = (len(cells) > 1 and is_wordy) or mentions("combinations", text)
         if self.classifier and starts_a_list and index > self.last_row + 1:
             self.interrupted = True
+        if not self.interrupted and (reason := self._reason_to_mention(index, cells, text)):
+            self._skip(index, reason)
 
     def _reason_to_mention(self, index: int, cells: list[tuple[int, str]], text: str) -> str | None:
         """Why a row that is not read might have been meant as a mode."""
@@ -163,10 +163,10 @@ class _Walk:
         elif row < 0:  # Prose in a Word report counts only if it is near and states a bare figure.
             if row > -_LINES_BEFORE_A_WORD_TABLE and is_figure(line.value):
                 self.new_lines.setdefault(column.heading.field or "", []).append(column)
-        elif states_a_figure(column):
-            self.new_lines.setdefault(column.heading.field or "", []).append(column)
-        else:
+        elif not states_a_figure(column):
             self._skip(row, f"{quoted(line.label)} is not followed by a figure, so the line was not used.")
+        elif not is_prose(column):
+            self.new_lines.setdefault(column.heading.field or "", []).append(column)
 
     def _skip(self, index: int, reason: str) -> None:
         if index >= 0:

@@ -1,12 +1,15 @@
 """`Label: value` lines: above a table, or on a Settings sheet."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from mpe_report.settings import LABELS, ROW_FIELDS
 from mpe_report.sheets.grid import Grid, Position
-from mpe_report.sheets.spelling.cells import is_unit
+from mpe_report.sheets.spelling.cells import is_unit, parse_decibels, parse_duty, parse_length
 from mpe_report.sheets.spelling.headings import QUANTITIES, Heading, mentions, setting_named, understand
+from mpe_report.sheets.spelling.levels import parse_tolerance
+from mpe_report.sheets.spelling.numerals import CellError
 from mpe_report.sheets.spelling.units import BY_NAME, Unit
 from mpe_report.sheets.tables.table import Column, is_figure, own_cells
 
@@ -18,6 +21,13 @@ _SETTING_UNITS = {
     "field_strength": "dBµV/m",
 }
 """The unit of a setting that is typed as a bare figure. A power has none: dBm and mW are both too likely."""
+_PARSERS: dict[str, Callable[[str, Unit | None, str | None], object]] = {
+    "tolerance": parse_tolerance,
+    "distance": parse_length,
+    "duty": parse_duty,
+    "loss": parse_decibels,
+    "array_gain": parse_decibels,
+}
 _MOST_CELLS = 16
 _IN_ONE_CELL = re.compile(r"([^:：=]{1,80}?) ?[:：=] ?(.*)")
 
@@ -88,3 +98,15 @@ def known_lines(grid: Grid, row: int, *, marked: bool) -> list[Line]:
 def states_a_figure(column: Column) -> bool:
     """Whether a line's value can be what its label says: "Antenna gain: see the table" gives no gain."""
     return column.heading.field not in QUANTITIES or any(map(str.isdigit, column.text or ""))
+
+
+def is_prose(column: Column) -> bool:
+    """Whether a line's value is words around figures, as in "Tolerance: WLAN ±1 dB, BT ±2 dB". That is a note."""
+    parser = _PARSERS.get(column.heading.field or "")
+    if parser is None or column.text is None or is_figure(column.text):
+        return False
+    try:
+        parser(column.text, column.heading.unit, None)
+    except CellError:
+        return True
+    return False

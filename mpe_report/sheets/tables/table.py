@@ -11,6 +11,7 @@ from mpe_report.sheets.spelling.headings import SOURCES, Heading
 from mpe_report.sheets.spelling.units import SPELLINGS, plain
 
 _UNITS = re.compile(f"{SPELLINGS}|to|(?<=\\d)e(?=[-+\\d])")
+_BOUNDS = re.compile(r"(?i)\b(max|min|typ|up to)\b\.?")
 _FIGURES = re.compile(r"[-+±~/().,:;<>≤≥=*×^' \d]*\d[-+±~/().,:;<>≤≥=*×^' ]*")
 
 
@@ -127,9 +128,9 @@ class Table:
 
 @lru_cache(maxsize=65536)
 def _spells_figures(cell: str) -> bool:
-    if not 0 < len(cell) < 60 or cell[0].isalpha():
+    if not 0 < len(cell) < 60 or (cell[0].isalpha() and not _BOUNDS.match(cell)):
         return False
-    return bool(_FIGURES.fullmatch(_UNITS.sub("", plain(cell))))
+    return bool(_FIGURES.fullmatch(_UNITS.sub("", _BOUNDS.sub("", plain(cell)))))
 
 
 def is_figure(cell: str) -> bool:

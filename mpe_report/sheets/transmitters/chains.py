@@ -14,7 +14,7 @@ from mpe_report.sheets.transmitters.fields import Fields
 from mpe_report.sheets.transmitters.statements import Statement
 
 _ANTENNAS_ADDED = re.compile(r"(?:ant(?:enna|\.)?|chain) ?\w((?: ?\+ ?(?:ant\.? ?|chain ?)?\w)+)")
-_SPOKEN_OF = (Kind.CHAINS, Kind.PER_CHAIN, Kind.TOTAL_POWER, Kind.BEAMFORMING)
+_SPOKEN_OF = (Kind.CHAINS, Kind.PER_CHAIN, Kind.TOTAL_POWER, Kind.BEAMFORMING, Kind.UNCORRELATED)
 _SINGLE_CHAIN_RADIOS = frozenset({"bluetooth", "zigbee", "sub_ghz", "nfc", "gsm"})
 
 
@@ -56,8 +56,9 @@ def read_chains(fields: Fields, row: Row, labels: str, identity: Identity | None
     named = _count_in(plain(labels)) or _count_in(plain(heading))
     count = stated or named or max((int(one.value) for one in said[Kind.CHAINS]), default=None)
     per_chain = _is_per_chain(plain(heading), plain(labels), said)
-    if _ANTENNAS_ADDED.search(plain(labels)) and not per_chain:
-        return UNKNOWN  # A row for "Ant 1+2" states their total power and their directional gain.
+    uncorrelated = bool(re.search(r"uncorrelated|cdd|stbc|sdm", own_words) or said[Kind.UNCORRELATED])
+    if _ANTENNAS_ADDED.search(plain(labels)) and not per_chain:  # Such a row states its total and its directional gain.
+        return Chains(uncorrelated=bool(said[Kind.UNCORRELATED]))
     switch = plain(" ".join(text for _, text in fields.texts(row, "beamforming")))
     is_beamformed = affirms(own_words, "beamforming") or bool(said[Kind.BEAMFORMING])
     if switch or "beamforming" in fields.columns:
@@ -68,7 +69,7 @@ def read_chains(fields: Fields, row: Row, labels: str, identity: Identity | None
         per_chain=per_chain,
         beamformed=is_beamformed and not re.search(r"non[- ]?(tx ?)?(bf|beam)", own_words),
         beamformed_in_name_only=not (switch or said[Kind.BEAMFORMING] or affirms(mimo, "beamforming")),
-        uncorrelated=bool(re.search(r"uncorrelated|cdd|stbc|sdm", own_words)),
+        uncorrelated=uncorrelated,
     )
     if chains.are_several:
         offers.used.update(one for found in said.values() for one in found)
@@ -95,8 +96,10 @@ def _stated_count(fields: Fields, row: Row) -> int | None:
         text = plain(cell)
         if re.fullmatch(r"[1-9]\d?(\.0+)?", text):
             return int(float(text))
-        if count := _count_in(text) or (len(re.split(r"[+,&]", text)) if re.search(r"\w ?[+,&] ?\w", text) else None):
+        if count := _count_in(text):
             return count
+        if re.fullmatch(r"\w( ?[+,&] ?\w)+", text):
+            return len(re.split("[+,&]", text))
     return None
 
 

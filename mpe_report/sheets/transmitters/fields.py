@@ -130,7 +130,11 @@ class Fields:
             if not is_nothing(text) or (name != "radio" and text.strip("-–—/")):  # "NA" may be North America.
                 parts.append(_named(column, text))
         if name == "detail":
-            parts += [label for field, label in row.captions.items() if field == "detail" or field in self.columns]
+            parts += [
+                label
+                for field, label in row.captions.items()
+                if field == "detail" or (field in self.columns and label not in row.text(self.columns[field][0]))
+            ]
         elif not parts and name in row.captions and name not in self.columns:
             return row.captions[name]
         if not parts and (lines := row.lines.get(name) or self.given.filling.get(name)):

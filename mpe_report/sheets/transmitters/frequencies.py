@@ -47,14 +47,16 @@ def _is_a_name(fields: Fields, column: Column, text: str) -> bool:
 
 
 def _naming_texts(fields: Fields, row: Row, labels: Labels) -> tuple[str, ...]:
-    """The row's labels, the most exact first. `12` under "LTE Band" and `V` under "Band" need their heading."""
+    """The row's labels, the most exact first and captions last. `12` under "LTE Band" needs its heading."""
     band = labels["band"]
     if band and re.fullmatch(r"[\d/, ]{1,40}|[IVX]+", band) and (columns := fields.columns_of(row, "band")):
         band = f"{columns[0].title} {band} | band {band}" if not re.fullmatch(r"\d{3,}", band) else f"{band} MHz"
     elif band and re.fullmatch(r"\d{3,5}(\.\d+)?", band):
         band = f"{band} MHz"
     texts = (labels["detail"], band, labels["mode"], labels["antenna"], labels["radio"])
-    return tuple(text for text in texts if text)
+    parts = [part for text in texts if text for part in (text.split(", ") if row.captions else [text])]
+    captions = {part for caption in row.captions.values() for part in caption.split(", ")}
+    return tuple(filter(None, (row.case, *sorted(parts, key=lambda part: part in captions))))
 
 
 def _naming_column(fields: Fields, row: Row) -> Column:

@@ -143,7 +143,11 @@ class GainChoice:
             by_number = dict(zip(numbers, gains_dbi, strict=True))
             return directional_gain_dbi(by_number, method, origin.streams, origin.stream_map)
 
-        return combined(parts, of_gains)
+        gain = combined(parts, of_gains)
+        if not mimo and self.chains.uncorrelated and not self.chains.beamformed:
+            less_db = max(part.db for part in parts) - gain.db
+            self.suspicions.append(Suspicion(Suspect.UNCORRELATED, gain.column, "gain_dbi", min(less_db, 0)))
+        return gain
 
     def _suspect_higher(self, gain: Statement, parts: list[Statement], stated: list[Cell[Level]]) -> None:
         """A directional gain or an array gain in the sheet, beside the antennas' own gains."""

@@ -34,17 +34,13 @@ def titles_of(table: Table) -> tuple[str, ...]:
 def identify(labels: Labels, titles: tuple[str, ...], span: Span) -> Identity:
     texts = tuple(label for name in _MOST_EXACT_FIRST if (label := labels[name]))
     subject = subject_of(" | ".join(texts))
-    technologies = subject.technologies
-    if technologies == {"cellular"} and not range_of("cellular").overlaps(span.low_mhz, span.high_mhz):
-        technologies = frozenset()  # Wi-Fi's "Band 1" is not LTE's.
-    if len(technologies) > 1:
-        fitting = frozenset(name for name in technologies if range_of(name).overlaps(span.low_mhz, span.high_mhz))
-        technologies = fitting or technologies
-    if not technologies:
-        technologies = frozenset(
-            name for name in _in_titles(titles) if range_of(name).overlaps(span.low_mhz, span.high_mhz)
-        )
+    technologies = _able(subject.technologies, span) or _able(_in_titles(titles), span)
     return Identity(technologies, span.low_mhz, span.high_mhz, subject.band_numbers, frozenset(map(fold, texts)))
+
+
+def _able(technologies: frozenset[str], span: Span) -> frozenset[str]:
+    """Those that can use the frequency. "DTS" at 915 MHz is no Wi-Fi, and "Band 1" at 5180 MHz no LTE."""
+    return frozenset(name for name in technologies if range_of(name).overlaps(span.low_mhz, span.high_mhz))
 
 
 @lru_cache(maxsize=256)
@@ -58,7 +54,7 @@ def bands_by_name(texts: tuple[str, ...], titles: tuple[str, ...]) -> list[Band]
 
     `CH6` with `802.11b` is 2437 MHz; `U-NII-3` is 5725-5850 MHz; `802.11a` alone is the whole 5 GHz band.
     """
-    technologies = technologies_in(" | ".join(texts)) or _in_titles(titles)
+    technologies = _own_technologies(texts) or _in_titles(titles)
     own, titled = (_first_bands(group, technologies) for group in (texts, titles))
     if own and not own[0].name:
         return own
@@ -72,6 +68,12 @@ def bands_by_name(texts: tuple[str, ...], titles: tuple[str, ...]) -> list[Band]
     if technologies and "wlan" not in technologies and assumed and all(band.name for band in wide):
         return assumed  # Bluetooth's own range is more exact than "2.4 GHz".
     return wide or assumed
+
+
+def _own_technologies(texts: tuple[str, ...]) -> frozenset[str]:
+    """Those of the first kind of radio that is named: a `BLE` row under a caption "WLAN/BT" is Bluetooth."""
+    found = [technologies for technologies in map(technologies_in, texts) if technologies]
+    return frozenset(name for names in found for name in names if radios_of(frozenset({name})) <= radios_of(found[0]))
 
 
 def _any_overlap(band: Band, others: list[Band]) -> bool:

@@ -63,6 +63,8 @@ def _levels_in(fields: Fields, column: Column, text: str) -> list[Level]:
 
 def _lists_cases(fields: Fields, row: Row, column: Column, count: int) -> bool:
     """`20/22/21` under "Low/Mid/High", or beside `2412/2437/2462` or `b/g/n`."""
+    if re.search(r"(?i)\b(min|typ|max)\b", row.text(column)):
+        return True
     if re.search(r"chain|ant|port|main|mimo", column.heading.words):
         return False
     texts = (

@@ -57,7 +57,9 @@ def review_table(fields: Fields, used: set[Column]) -> list[ColumnUse]:
 
 
 def _holds_bare_figures(column: Column) -> bool:
-    return column.heading.field is None and not column.forced and not mentions("harmless", column.title)
+    """A column with a unit is read as a note instead."""
+    is_unknown = column.heading.field is None and not column.heading.unit and not column.forced
+    return is_unknown and not mentions("harmless", column.title)
 
 
 def _is_hidden(table: Table, column: Column) -> bool:
@@ -166,7 +168,7 @@ def _suspect_bare_figures(fields: Fields, row: Row, sender: Transmitter) -> None
     for column in fields.unknown:
         text = row.text(column)
         is_bare = isinstance(text, Number) or re.fullmatch(r"[\d.]+", text)
-        if column.heading.unit or not is_bare or not _holds_bare_figures(column):
+        if not is_bare or not _holds_bare_figures(column):
             continue
         try:
             more_db = float(text) - sender.power.db

@@ -173,7 +173,7 @@ def _join(fields: Fields, sender: Transmitter, antennas: list[Antenna], powered:
         sender.loss = Cell(Figure(loss_db, f"{loss_db:g}", 0.1), column)
     numbers = {antenna.chain for antenna in antennas if antenna.chain is not None}
     is_named_alone = sender.chains.count == 1 or sender.labels["antenna"] or powered
-    if len(cells) == 1 and len(numbers) > 1 and not is_mimo and not is_named_alone:
+    if len(cells) == 1 and len(numbers) > 1 and not (is_mimo or is_named_alone or sender.chains.uncorrelated):
         sender.suspicions.append(Suspicion(Suspect.LISTED_TOGETHER, cells[0].column, "gain_dbi", to_db(len(numbers))))
     return cells
 

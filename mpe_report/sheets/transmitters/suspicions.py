@@ -70,6 +70,14 @@ class Suspect(Enum):
         question="Several antennas are listed for this band, and the highest gain was used. Do they transmit together?",
         no="No, one at a time, or with uncorrelated signals",
     )
+    UNCORRELATED = Wording(
+        "uncorrelated",
+        "The signals were taken as correlated, but the sheet's words suggest otherwise. Is there no array gain?",
+        "Yes, use the highest antenna gain",
+        "No, keep the directional gain",
+        "The antennas' signals give no array gain, so the highest antenna gain is used.",
+        quiet=True,
+    )
     PER_CHAIN = Wording(
         "per-chain",
         "Several chains transmit. Is {heading} the power of each chain?",

@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -43,7 +43,7 @@ class Entry:
             Question(**question | {"choices": [Choice(**choice) for choice in question["choices"]]})
             for question in stored.get("questions", ())
         ]
-        return cls(**stored | {"questions": questions})
+        return replace(cls(**stored), questions=questions)
 
     def is_current(self, folder: Path, recipe: str) -> bool:
         return recipe == self.recipe and all(file_digest(folder / path) == known for path, known in self.used.items())
