@@ -15,6 +15,7 @@ ID = "bands-together"
 Apart = Sequence[tuple[Sequence[int], Sequence[int]]]
 Units = dict[str, frozenset[int]]
 """Radios, or the parts of one, by name: the positions of their rows."""
+_CELLULAR = ("LTE", "NR")
 _MOST_UNITS = 40
 
 
@@ -23,7 +24,8 @@ def concurrency_doubts(draft: Draft, groups: Groups, apart: Apart) -> Iterator[D
     origins: list[Origin] = draft.columns["origin"]
     by_sender: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     for at, origin in enumerate(origins):
-        by_sender[origin.sender][origin.part].append(at)
+        is_one_modem = groups.are_listed and origin.part in _CELLULAR  # "LTE" in a list covers a radio "WCDMA" too.
+        by_sender["WWAN" if is_one_modem else origin.sender][origin.part].append(at)
     if groups.are_none or len(by_sender) > _MOST_UNITS:
         return
     known = _Known(draft, groups, apart)

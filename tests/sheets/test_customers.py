@@ -34,6 +34,21 @@ SHAPES = {
     ),
     "any words across": ("Mode,Frequency (MHz),Gain (dBi),Power (dBm),\n,,,Indoor,Outdoor\nA,2412,3,20,24", 27),
     "min, typ and max": ("Frequency (MHz),Gain (dBi),Output Power (dBm),,\n,,Min,Typ,Max\n2412,3,20,22,24", 27),
+    "any words in the corner": ("Power incl. tolerance [dBm]\nGain: 3 dBi\nRate,2412 MHz,2437 MHz\nA,20,24", 27),
+    "a title of several sentences": (
+        "Target power in dBm. Tolerance: +1.5 / -2.0 dB\nGain: 3 dBi\nMode,CH1,CH6\n11b,20,22.5",
+        27,
+    ),
+    "a Chinese title": ("目标功率（单位：dBm），公差 ±1.5 dB\n频段,低信道,高信道,天线增益/dBi\n2.4G,20,22.5,3", 27),
+    "a datasheet": (
+        "Parameter,Min,Typ,Max,Unit\nFrequency,2402,,2480,MHz\nOutput power,20,22,24,dBm\nOutput power,19,21,23,dBm\nAntenna gain,,,3,dBi",
+        27,
+    ),
+    "channel ranges": ("Mode,Channels,Power (dBm)\n802.11a,36-48,24\n\nBand,Gain (dBi)\nUNII-1,3\nUNII-3,9", 27),
+    "gains across, in a row of their own": (
+        "Mode,Power (dBm),\n,U-NII-1,U-NII-3\n802.11a,18,24\n\nAntenna,U-NII-1,U-NII-3\nGain (dBi),9,3",
+        27,
+    ),
     "side by side": (f"{HEAD},{HEAD}\n11b,2412,20,3,11g,2437,22,5", 27),
     "an antenna table beside": ("Band,Mode,Power (dBm),,Band,Gain (dBi)\n2.4G,11b,20,,5G,9\n5G,11a,18,,2.4G,3", 27),
     "an antenna table below": (
@@ -166,6 +181,8 @@ TOGETHER = {
     "crosses as ticks": ("Simultaneous\nCase,WLAN 2.4G,WLAN 5G,BT,LTE\n1,X,,,X\n2,,X,X,", PAIRS),
     "radios down the side": ("Simultaneous\nRadio,Case 1,Case 2\nWLAN 2.4G,Y,N\nWLAN 5G,N,Y\nBT,N,Y\nLTE,Y,N", PAIRS),
     "pairs": ("Simultaneous\n,BT,LTE\nWLAN 2.4G,No,Yes\nWLAN 5G,Yes,No", PAIRS),
+    "pairs under a legend": ("Which may be on together (✓ = yes; ✗ = no)\n,BT,LTE\nWLAN 2.4G,✗,✓\nWLAN 5G,✓,✗", PAIRS),
+    "ticks with no title": ("Case,WLAN 2.4G,WLAN 5G,BT,LTE\nA,●,-,-,●\nB,-,●,●,-", PAIRS),
     "alternatives": ("Simultaneous\n1,WLAN 2.4G/5G + LTE", [W5 + LTE]),
     "a setting in other words": ("Co-location: 2.4 GHz Wi-Fi + Cellular; 5 GHz Wi-Fi + Bluetooth", PAIRS),
     "sentences": (
@@ -187,6 +204,19 @@ def test_what_transmits_together(name):
 def test_a_radio_that_a_sentence_leaves_out_is_asked_about_if_it_matters():
     text = f"Radio,{HEAD}\nWLAN,11b,2412,27,6\nBT,LE,2402,10,3\nLTE,B2,1880,30,6\n\nWLAN and BT transmit simultaneously"
     assert evaluated(text).verdict == "unconfirmed"
+
+
+@pytest.mark.parametrize(
+    "sentence",
+    [
+        "The LTE modem uses one band at a time and may transmit while Wi-Fi is transmitting",
+        "LTE and Wi-Fi transmit simultaneously with no power reduction",
+        "No power reduction applies when LTE and Wi-Fi transmit together",
+        "LTE works on one band at a time; so does Wi-Fi",
+    ],
+)
+def test_what_only_sounds_like_a_denial_is_none(sentence):
+    assert not evaluated(f"{HEAD}\nWLAN,2412,29,6\nLTE,1880,29,6\n\n{sentence}").passes
 
 
 def test_a_denial_settles_the_bands_but_lowers_no_sum():

@@ -12,8 +12,6 @@ from mpe_report.sheets.tables.table import Row, Table
 from mpe_report.text import fold
 
 _SHORT_RANGE = frozenset({"bluetooth", "zigbee"})
-_SPOT_REACH = 0.05
-"""A gain that is stated at one frequency holds this far to either side."""
 
 
 @dataclass(eq=False)
@@ -46,13 +44,7 @@ class Antenna:
             return True
         if self.band and not self.subject and self.said is None and not _is_for_all(self.band):
             return False
-        bands = tuple(
-            band._replace(low_mhz=band.low_mhz * (1 - _SPOT_REACH), high_mhz=band.high_mhz * (1 + _SPOT_REACH))
-            if band.low_mhz == band.high_mhz
-            else band
-            for band in self.subject.bands
-        )
-        return self.subject._replace(bands=bands).covers(identity, loosely=True)
+        return self.subject.covers(identity, loosely=True)
 
 
 def _is_for_all(band: str) -> bool:
@@ -69,7 +61,8 @@ class Offers:
 
     def take(self, statements: Iterable[Said]) -> None:
         for said in statements:
-            if not said.passage.is_in_force or said.passage.is_label:
+            only_raises_a_doubt = said.kind is Kind.CHAINS
+            if said.passage.is_label or not (said.passage.is_in_force or only_raises_a_doubt):
                 continue
             general = self.said.setdefault(said.kind, [])
             for row in said.passage.rows:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence, Set
 from dataclasses import dataclass, field
 
 from mpe_report.questions import Place
-from mpe_report.sheets.grid import Broken, Grid, Position
+from mpe_report.sheets.grid import Broken, Dated, Grid, Position
 from mpe_report.sheets.spelling.cells import is_unit
 from mpe_report.sheets.spelling.headings import mentions, understand
 from mpe_report.sheets.spelling.prose import says
@@ -91,6 +91,8 @@ def _row_passages(grid: Grid, row: int, columns: Set[int], surroundings: "_Surro
             yield Passage(
                 sentence, grid, [(row, column)], heading if subject_of(heading).bands else about, topic or "-"
             )
+        elif column in columns and understand(heading := surroundings.headings.get(column, "")).field == "chains":
+            yield Passage(f"{heading}: {text}", grid, [(row, column)], about, heading)
     if rest := [(column, text) for column, text in cells if column in columns and column not in moving]:
         yield Passage(" ".join(text for _, text in rest), grid, [(row, column) for column, _ in rest], about)
 
@@ -129,6 +131,8 @@ def rows_by_text(table: Table, column: Column) -> dict[str, list[Row]]:
 
 
 def _stands_for_a_figure(text: str) -> bool:
+    if isinstance(text, Dated) or re.fullmatch(r"\d+[-/.]\d+[-/.]\d{4}|\d{4}[-/.]\d+[-/.]\d+", text):
+        return False
     return is_figure(text) or (len(text) < 16 and says(plain(text), "pending"))
 
 
@@ -172,7 +176,7 @@ class _Surroundings:
             if unit := understand(f"({text.strip(' ()')})").unit:
                 return unit, heading or label
         for text in (heading, label, *in_row):
-            if unit := understand(text).unit:
+            if (unit := understand(text).unit) and not re.search(r"(?i)\b(db|m?w)-?\d", text):  # A model DB-12.
                 return unit, heading or label if is_unit(text) else text
         for text in (heading, label):
             if (name := _USUAL_UNITS.get(understand(text).field or "")) and not mentions("not_a_power", text):

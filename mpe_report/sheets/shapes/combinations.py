@@ -23,8 +23,16 @@ _NO = re.compile(r"[-/✗✘❌☐□n0]|no\b.*|not .*|off|false|n/?a|none|nein|
 _EVERYTHING = re.compile(r"\b(all|both|any|every|others?|each other|yes|supported)\b|所有|全部|すべて|全て|모든|alle")
 _CLAUSES = re.compile(
     r",? \b(?:but|however|although|though|except)\b|, (?:while|whereas)\b"
-    r"|，(?=[^，]*同[时時])|, (?=[^,]*(?:can ?not|never|n't))"
+    r"| and (?=(?:may|can)\b)|，(?=[^，]*同[时時])|, (?=[^,]*(?:can ?not|never|n't))"
 )
+_DENIAL = re.compile(
+    r"(?:\b(?:not|no|never|cannot|neither|nor|nicht|kein\w*)\b|n't)"
+    r"(?! (?:power|reduc|back|only|limit|restrict))[^,(]{0,50}"
+    r"(?:simultan|concurren|co-? ?locat|same time|at once|together|parallel|co-?tx|while|dbdc|mlo|gleichzeitig)"
+    r"|[:：] ?(?:no|none|n/?a|not \w+)\.?$|(?:is|are|s|on) not (?:supported|possible|allowed|permitted|available)"
+    r"|(?:不[能会會可]?|不支[持援]|无法|無法)同[时時]|同時.*(?:ない|ません|不可)|동시.*(?:불가|않|미지원)"
+)
+"""Words that deny transmitting together. Any "no" would not do: see "together, with no power reduction"."""
 _LONGEST_NAME = 60
 
 
@@ -103,15 +111,28 @@ def read_lists(together: Together, grid: Grid, rows: Sequence[int], *, in_force:
     read: set[Position] = set()
     block: list[int] = []
     for row in (*rows, None):
-        cells = [] if row is None else own_cells(grid, row)
         is_after_a_gap = row is None or (block and row > block[-1] + 1 and (len(block) > 1 or row > block[-1] + 2))
         if block and is_after_a_gap:
             found = _read_block(together, grid, block) if in_force else set()
             listing, block, read = whole_sheet or (not found and len(block) == 1), [], read | found
-        listing = listing or any(mentions("combinations", text) or carriers_in(text) for _, text in cells)
+        listing = listing or (row is not None and _starts_a_list(together.roster, grid, row))
         if listing and row is not None:
             block.append(row)
     return read
+
+
+def _starts_a_list(roster: Roster, grid: Grid, row: int) -> bool:
+    """Words for "together"; or radios across the top with ticks below, under "Case" or with radios down the side."""
+    cells = own_cells(grid, row)
+    titles = (text for _, text in cells if not text.endswith((".", "。")) or len(text.split()) <= 5)
+    if any(mentions("combinations", text) for text in titles) or any(carriers_in(text) for _, text in cells):
+        return True
+    below = own_cells(grid, row + 1)
+    if len(cells) < 2 or not any(_is_tick(text, True) and not text.isdigit() for _, text in below):
+        return False
+    names = {column: text for column, text in cells if _is_a_name(roster, text)}
+    is_of_cases = re.search(r"(?i)case|scenario|config|^no\b|#", cells[0][1]) or _is_a_name(roster, below[0][1])
+    return len(names) > 1 and bool(is_of_cases) and _has_marks_below(grid, row, names)
 
 
 def _read_block(together: Together, grid: Grid, block: list[int]) -> set[Position]:
@@ -126,7 +147,7 @@ def _read_block(together: Together, grid: Grid, block: list[int]) -> set[Positio
         positions = [(row, column) for column, _ in cells]
         passage = Passage(" ".join(text for _, text in cells), grid, positions)
         if _is_a_sentence(passage.text) and len(cells) <= 2:
-            is_denying = passage.text.endswith(":") and says(plain(passage.text), "negation")
+            is_denying = bool(_DENIAL.search(plain(passage.text).rstrip(":"))) and passage.text.endswith(":")
             continue
         names = {column: text for column, text in cells if _is_a_name(together.roster, text)}
         ticks = [column for column, text in cells if _is_tick(text, crosses_are_ticks)]
@@ -138,7 +159,7 @@ def _read_block(together: Together, grid: Grid, block: list[int]) -> set[Positio
             if not _read_partners(together, passage, cells, names):
                 for column in (column for column in ticks if column > min(names)):
                     by_column[column] += names.values()
-        elif names:
+        elif names and not _has_levels(grid, row):
             is_no = any(_says_no(text) for column, text in cells if column > min(names))
             _read_names(together, passage, list(names.values()), is_denied=is_denying or is_no)
         else:
@@ -169,6 +190,13 @@ def _is_tick(text: str, crosses_are_ticks: bool) -> bool:
 
 def _says_no(text: str) -> bool:
     return bool(_NO.fullmatch(plain(text)) and plain(text) not in ("-", "/", "0", "n/a", "na", "none")) or text in "✗✘"
+
+
+def _has_levels(grid: Grid, row: int) -> bool:
+    """Whether a row heads gains or powers, or holds some. Its names are then no combination."""
+    below = [text for column, text in own_cells(grid, row + 1)[1:]]
+    is_a_header = bool(below) and all(map(is_figure, below))
+    return is_a_header or any(re.search(r"\d ?db[id]", plain(text)) for _, text in own_cells(grid, row))
 
 
 def _has_marks_below(grid: Grid, row: int, names: dict[int, str]) -> bool:
@@ -236,39 +264,42 @@ def _read_clause(
     together: Together, passage: Passage, clause: str, names: list[str], earlier: list[str], own: Member
 ) -> None:
     members = together.roster.members(names)[0]
-    is_denied = says(clause, "apart", "negation")
-    if (says(clause, "per_chain") and not members) or re.search(
-        r"other (antenna|transmitter)|must not|conjunction", clause
-    ):
-        return  # The grant's condition on other people's transmitters says nothing of the device's own.
-    if is_denied:
+    is_a_legend = re.search(r"[=?]|\bwhich\b|yes ?/ ?no", clause)
+    is_about_others = re.search(r"other (antenna|transmitter)|must not|conjunction", clause)
+    if is_a_legend or is_about_others or (says(clause, "per_chain") and not members):
+        return
+    if says(clause, "apart") or _DENIAL.search(clause):
         if passage.is_in_force and not re.search(r"except|unless|only (when|if|in)", plain(passage.text)):
             together.deny(_denied(together, clause, members, own), passage)
-    elif len(members) == 1 and earlier and re.search(r"\b(each|either|both|they|it)\b", clause):
+    elif len(members) == 1 and earlier and re.search(r"\b(each|either|both|they|it)\b|^(may|can)", clause):
         for name in earlier:
             together.add([name, *names], passage, in_a_list=False)
     elif not together.add(names, passage, own=own, in_a_list=False):
-        _read_unnamed(together, passage, clause, members)
+        _read_unnamed(together, passage, clause, has_one_name=len(members) == 1 and len(names) > 1)
 
 
 def _denied(together: Together, clause: str, members: list[Member], own: Member) -> list[Member]:
-    """Who never transmits together: those named; or, where none is, all. "WLAN: one band at a time" is its bands."""
-    if own and len(members) == 1:
-        return [own, *members]
-    if len(members) > 1:
-        return members
+    """Who never transmits together: those named; or, where none is, all.
+
+    "One band at a time" speaks of one radio's bands, and not of the radios beside it.
+    """
+    if re.search(r"\b(one|single|two|both|the) (\w+ )?(bands?|channels?)\b|dbdc|dbs|mlo|dual[- ]band", clause):
+        parts = together.parts([key for member in members for key in member] if members else None)
+        return [member for (_, part), member in parts.items() if part.startswith("WLAN") or part[0].isdigit()]
     if members:
-        return list(together.parts(members[0]).values()) if re.search("band|channel|dbdc|dbs|mlo", clause) else []
-    if re.search(r"antenna|chain|en-?dc|\bca\b|aggregation|mode", clause) or own:
+        return [own, *members] if own and len(members) == 1 else members
+    if own or re.search(r"antenna|chain|\bports?\b|en-?dc|\bca\b|aggregation|mode|config", clause):
         return []
-    parts = together.parts()
-    is_of_bands = "band" in clause and any(part.startswith("WLAN") for _, part in parts)
-    return [member for (_, part), member in parts.items() if not is_of_bands or part.startswith("WLAN")]
+    return list(together.parts().values())
 
 
-def _read_unnamed(together: Together, passage: Passage, clause: str, members: list[Member]) -> None:
+def _read_unnamed(together: Together, passage: Passage, clause: str, *, has_one_name: bool) -> None:
     """`All radios can transmit simultaneously`, `dual-band concurrent`, `EN-DC is supported`."""
     parts = together.parts()
+    senders: dict[str, Member] = defaultdict(tuple)
+    for (sender, _), member in parts.items():
+        senders[sender] += member
+    names_the_two = has_one_name and len(senders) == 2  # "BT and the mesh radio", in a device with two radios.
     if re.search(r"(dual|tri|both|all|two|three|multi)[- ]?(band|link)|dbdc|rsdb|\bdbs\b|\bmlo\b|双频|雙頻", clause):
         chosen = {name: member for name, member in parts.items() if name[1].startswith("WLAN") or name[1][0].isdigit()}
     elif re.search(r"en-?dc", clause):
@@ -276,10 +307,7 @@ def _read_unnamed(together: Together, passage: Passage, clause: str, members: li
     elif re.search(r"\bca\b|aggregation", clause):
         together.vague.append(passage)
         return
-    elif _EVERYTHING.search(clause) and not re.search("antenna|chain|port", clause):
-        senders: dict[str, Member] = defaultdict(tuple)
-        for (sender, _), member in parts.items():
-            senders[sender] += member
+    elif (_EVERYTHING.search(clause) or names_the_two) and not re.search(r"antenna|chain|\bports?\b|\baux\b", clause):
         chosen = {(sender, sender): member for sender, member in senders.items()} if len(senders) > 1 else parts
     else:
         return

@@ -13,6 +13,8 @@ from mpe_report.text import fold
 Member = tuple[int, ...]
 _AND = r"\+|＋|&|,|，|、|\band\b|\bwith\b|\bplus\b|\bwhile\b|\bund\b|\bmit\b|\balongside\b|和|与|與|及|と|와|과|및"
 _LEGS = re.compile(r"(?<![a-z])(?:dc|ca)[ _](n?\d{1,3}[a-e]?(?:[-_ +]+(?!\d+ ?(?:db|mhz))n?\d{1,3}[a-e]?)+)")
+_CROWDED_MHZ = 2300
+"""From here up, one band is commonly shared by several radios."""
 _OTHER_BAND = 1.5
 """Rows of no known technology are in different bands if one's frequency is this many times the other's."""
 
@@ -26,8 +28,12 @@ def name_senders(rows: Sequence[ReadRow]) -> None:
     unknown = _bands_in_use(row for row in rows if not row.identity.technologies)
     wlan = {row.record["mode"] for row in rows if "wlan" in row.identity.technologies}
     is_one_wlan = all(mode and re.search(r"11 ?[a-z]|ht|he\d", mode.lower()) for mode in wlan)
+    known = {row.identity[:3]: row.identity for row in rows if row.identity.technologies}
     for row in rows:
         technologies, low_mhz = row.identity[:2]
+        if not technologies:  # An "FSK" row among LoRa rows in the same band is that radio's.
+            alike = (one.technologies for span, one in known.items() if row.identity.is_like(*span))
+            technologies = next(alike, technologies) if low_mhz < _CROWDED_MHZ else technologies
         if "wlan" in technologies:
             part = f"WLAN {wlan_band_of(low_mhz)}"
             sender = "WLAN" if is_one_wlan else part

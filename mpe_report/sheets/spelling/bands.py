@@ -26,6 +26,8 @@ _FIGURES = re.compile(
     rf"(?<![\d.a-z])({_DIGITS}) ?([mg]hz)?(?: ?(?:-|~|to) ?({_DIGITS}) ?([mg]hz)?)?"
     r"(?![\d.]*[a-z]|\.?\d| ?(?:db|m?w|[cm]?m)\b)"
 )
+_CHANNEL_RANGE = re.compile(r"\bch(?:annels?)?\.? ?\d{1,3} ?[-~] ?\d{1,3}\b(?! ?mhz)")
+_SPOT_REACH = 1.055
 _BANDWIDTHS_MHZ = (1.4, 3, 5, 10, 15, 20, 25, 30, 40, 50, 60, 70, 80, 90, 100, 160, 320)
 
 
@@ -44,6 +46,12 @@ class Band(NamedTuple):
     @property
     def in_words(self) -> str:
         return self.name.removeprefix("the ").removesuffix(" band") or self.range_in_words
+
+    def reaches(self, low_mhz: float, high_mhz: float) -> bool:
+        """Whether words that name this band speak of a range. "915 MHz" also speaks of 902-914 MHz."""
+        if self.low_mhz < self.high_mhz:
+            return self.overlaps(low_mhz, high_mhz)
+        return self.overlaps(low_mhz / _SPOT_REACH, high_mhz * _SPOT_REACH)
 
     def overlaps(self, low_mhz: float, high_mhz: float) -> bool:
         """Two ranges that only touch, such as U-NII-1 and U-NII-2A, do not overlap."""
@@ -102,7 +110,7 @@ def gigahertz_bands(text: str) -> Iterator[Band]:
 
 def bands_in_figures(text: str) -> Iterator[Band]:
     """`915 MHz`, `5.15-5.25 GHz`, `2412-2462`. A bandwidth such as `20 MHz` is no frequency, nor is a bare 2024."""
-    for low, low_unit, high, high_unit in _FIGURES.findall(text):
+    for low, low_unit, high, high_unit in _FIGURES.findall(_CHANNEL_RANGE.sub("", text)):
         unit = high_unit or low_unit
         scale = 1000 if unit == "ghz" else 1
         low_mhz, high_mhz = round(float(low) * scale, 6), round(float(high or low) * scale, 6)

@@ -7,14 +7,14 @@ from mpe_report.sheets.spelling.units import plain
 
 _CASES = {
     "mode": r"(?:ieee ?)?(?:802\.)?11(?:ac|ax|be|[abgn])(?:/[a-z]{1,2})*|ble|bt|bluetooth|zigbee|br/edr|edr"
-    r"|(?:[1-8] ?(?:tx|ul|up)?[ -]?(?:time ?)?slots?|[1-8] ?ts)",
+    r"|(?:[1-8] ?(?:tx|ul|up)?[ -]?(?:time ?)?slots?|[1-8] ?ts|[1-8] ?[个個]?(?:时隙|時隙|スロット))",
     "band": r"wlan|wi-?fi|lte|nr|[ps]cc|(?:2\.4|5(?:\.\d)?|6) ?g(?:hz)?|u-?nii[ -]*\d[ac]?|(?:band ?|[bn])\d{1,3}"
     r"|band [ivx]+|(?:gsm|pcs|dcs|gprs) ?\d{3,4}",
     "detail": r"ch(?:annel|an)?\.? ?#?\d+(?: ?[-~/] ?\d+)*"
     r"|\d+(?:\.\d+)?(?: ?[-~] ?\d+(?:\.\d+)?)? ?(?:[mgk]hz|[mk]bps)"
     r"|\d{3,5}(?:\.\d+)?(?: ?[-~] ?\d{3,5}(?:\.\d+)?)?"
     r"|(?:low|mid|high)(?:est|dle)?(?:[ -]ch(?:annel)?\.?)?(?! ?(?:limit|tol|power))"
-    r"|[lmh]ch|^[lmh]$|[低中高](?:信道|频|頻)?"
+    r"|[lmh]ch|^[lmh]$|[低中高](?:信道|频点?|頻|チャ[ンネル]+)?"
     r"|(?:v?ht|he|eht|bw) ?\d+|(?:pi/[24][ -]?|π/[24][ -]?|8|o-?)?d?[bq]?psk|g[fm]sk"
     r"|\d+[ -]?qam|qam ?\d+|cck|(?:dft-s-|cp-)?ofdma?|dsss"
     r"|mcs ?\d+(?: ?[-~] ?(?:mcs ?)?\d+)?|sf ?\d+|\d+m(?![a-z])",

@@ -28,8 +28,9 @@ FAMILIES = {
 }
 _UNIT = re.compile(rf"(?<![a-zμ])(\d+(?:[.,]\d+)? ?)?({SPELLINGS})(?![a-z])")
 _TOLERANCE = re.compile(
-    r"(?:(?:tune[- ]?up )?(?:tol\w*|公差|容差)[ .:=]*(?:of )?(?=[±+\d])[±+]?|±|\+(?=[\d.]+ ?(?:db)? ?/ ?-)) ?"
-    r"(\d+(?:[.,]\d+)?)(?: ?(?:db)? ?/ ?-[\d.]+)? ?(db(?![a-z])|%)?(?: tol\w*)?"
+    r"(?:add(?= [\d.]+ ?db (?:for|of) [a-z -]*tol)|(?:tune[- ]?up )?(?:tol\w*|公差|容差)[ .:=]*(?:of )?(?=[±+\d])[±+]?"
+    r"|±|\+(?=[\d.]+ ?(?:db)? ?/ ?-)) ?"
+    r"(\d+(?:[.,]\d+)?)(?: ?(?:db)? ?/ ?-[\d.]+)? ?(db(?![a-z])|%)?(?:(?: for| of)?(?: tune[- ]?up)? tol\w*)?"
 )
 _SIGN_ALONE = re.compile(r"(?<![\w)])[+-](?= ?(?:\)|db|$|\(|tol))|(?<=tolerance)[+-]|(?<=tol)[+-]")
 _CHAIN_NAMES = {"main": 1, "primary": 1, "主": 1, "aux": 2, "auxiliary": 2, "secondary": 2, "辅": 2, "副": 2}
@@ -99,6 +100,8 @@ def understand(*parts: str) -> Heading:
     words = words_of(text)
     if mentions("tolerance", text) and not mentions("power", text) and (sign := _SIGN_ALONE.search(text)):
         words = words_of(_SIGN_ALONE.sub(" upper " if sign[0] == "+" else " lower ", text))
+    if re.fullmatch(r"tol\w* plus|plus tol\w*", words):
+        words = "tolerance upper"
     family = unit.family if unit else "none"
     field = next((rule["field"] for rule in _vocabulary()["rule"] if _fits(rule, words, family)), None)
     if field == "limit" and not unit and re.search(r"\w\)? ?/ ?\w* ?limit", text):

@@ -24,7 +24,7 @@ _SENTENCE_END = re.compile(
     r"(?i:(?<!max)(?<!min)(?<!typ)(?<!no)(?<!ant)(?<!incl)(?<!approx)(?<!freq)(?<!rev))\. (?=[A-Z])|[;；。]"
 )
 _SUPERSEDED = re.compile(rf"from [-+]?{_NUMBER} ?[a-z%]* (?=to\b)|(was|instead of|previously) [-+]?{_NUMBER} ?[a-z%]*")
-_UNIT_FIRST = re.compile(rf"\((db[mid]?|m?w|[cm]m|%)\) ?[:=] ?([-+±]?{_NUMBER})(?! ?[a-z\d.])")
+_UNIT_FIRST = re.compile(rf"\((db[mid]?|m?w|[cm]m|%)\) ?[:=] ?([-+±]?{_NUMBER})(?![\d.]*\d| ?(?:db|m?w\b|[cm]m\b|%))")
 _COUNT_WORDS = {"two": 2, "dual": 2, "both": 2, "three": 3, "four": 4, "quad": 4, "eight": 8, "双": 2, "两": 2}
 _COUNT = re.compile(
     r"(?<![\d.x×*])(?<![\dm] [x×*] )([1-8]) ?[x×*] ?(?:[1-8](?![\d.]| ?[x×*]| ?(?:[cm]?m|in|db)\b)|\d+ ?dbm)"
@@ -313,8 +313,8 @@ def _wordings(sentence: str) -> Iterator[Mention]:
         Kind.BASE_STATION: affirms(sentence, "base_station"),
         Kind.GAINS_IN_DBD: bool(re.search(r"(?<![\d.] )(?<![\da-z])dbd", sentence)) and "dbi" not in sentence,
         Kind.LOSS_IN_DOUBT: says(sentence, "loss", "cable") and says(sentence, "qualifier"),
-        Kind.DUTY_IN_DOUBT: affirms(sentence, "continuous")
-        or (says(sentence, "duty", "averaged") and says(sentence, "qualifier")),
+        Kind.DUTY_IN_DOUBT: (affirms(sentence, "continuous") or affirms(sentence, "averaged"))
+        or (says(sentence, "duty") and says(sentence, "qualifier")),
         Kind.UNCORRELATED: affirms(sentence, "uncorrelated"),
         Kind.ANOTHER_RADIO: affirms(sentence, "contains") and not says(sentence, "receiver", "instrument"),
         Kind.TOLERANCE_MISSING: says(sentence, "tolerance") and _is_left_out(sentence),

@@ -55,7 +55,7 @@ class Subject(NamedTuple):
 
     def covers(self, row: Identity, *, loosely: bool = False) -> bool:
         """Whether this is about a row. `loosely`, "LTE" is about any cellular row, as on the label of an antenna."""
-        if self.bands and not any(band.overlaps(row.low_mhz, row.high_mhz) for band in self.bands):
+        if self.bands and not any(band.reaches(row.low_mhz, row.high_mhz) for band in self.bands):
             return False
         if not self.technologies:
             return True

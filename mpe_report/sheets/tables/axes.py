@@ -2,18 +2,15 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import replace
 
 from mpe_report.sheets.grid import Grid
 from mpe_report.sheets.spelling.cases import names_an_axis, split_cases
-from mpe_report.sheets.spelling.cells import is_unit
-from mpe_report.sheets.spelling.headings import QUANTITIES, SOURCES, Heading, as_field, has_unit, mentions, understand
+from mpe_report.sheets.spelling.cells import is_nothing, is_unit
+from mpe_report.sheets.spelling.headings import QUANTITIES, Heading, as_field, has_unit, mentions, understand
 from mpe_report.sheets.spelling.units import plain
 from mpe_report.sheets.tables.table import Column, is_figure, own_cells
+from mpe_report.sheets.tables.titles import LEVELS, title_heading
 
-_LEVELS = (*SOURCES, "gain")
-_FARTHEST_TITLE = 200
 _HIGHEST_LEVEL_DB = 70
 _WITH_AXIS_UNIT = re.compile(r".*\d ?(?:[mg]hz|[mk]bps)\)?")
 _BARE = re.compile(r"\d+(?:\.\d+)?(?: ?[-~] ?\d+(?:\.\d+)?)?")
@@ -25,11 +22,14 @@ def axis_texts(grid: Grid, row: int, *, under_a_header: bool) -> list[str] | Non
     `Mode | 2412 | 2437` and `Channel | 1 | 6 | 11` are such rows. So is ` | | 20MHz | 40MHz` below a spanning heading.
     """
     cells = [cell for cell in own_cells(grid, row) if (row, cell[0]) not in grid.merged]
-    if not cells or not (under_a_header or names_an_axis(cells[0][1]) or _is_a_corner(cells[0][1])):
+    if not cells or is_unit(cells[-1][1]):
+        return None
+    has_own_units = all(text.endswith(("Hz", "hz")) for _, text in cells[-2:])
+    if not (under_a_header or has_own_units or names_an_axis(cells[0][1]) or _is_a_corner(cells[0][1])):
         return None
     figures = [(column, text) for column, text in cells if is_figure(text)]
     lead = [text for column, text in cells if figures and column < figures[0][0]]
-    if len(figures) < 2 or (lead and not names_an_axis(lead[0]) and not has_unit(lead[0])):
+    if len(figures) < 2 or (lead and not (has_own_units or names_an_axis(lead[0]) or has_unit(lead[0]))):
         return None
     if not lead and not _is_spanned(grid, row - 1, [column for column, _ in figures]):
         return None
@@ -49,7 +49,7 @@ def axis_texts(grid: Grid, row: int, *, under_a_header: bool) -> list[str] | Non
 
 def _is_a_corner(text: str) -> bool:
     """`Antenna gain (dBi) | 2.4 GHz | 5 GHz`. No level in dB is as high as a frequency."""
-    return "db" in text.lower() and understand(text).field in _LEVELS
+    return "db" in text.lower() and understand(text).field in LEVELS
 
 
 def _named_with_frequency(text: str, grid: Grid, row: int, column: int) -> str:
@@ -99,9 +99,9 @@ def mark_cases(columns: list[Column], grid: Grid, top: int, bottom: int) -> None
             rests = [rest for _, rest in map(split_cases, column.parts) if rest and not _only_names_cases(rest)]
             heading = understand(*rests)
             if _lacks_a_quantity(heading):
-                title = title or _title(grid, top, columns)
+                title = title or title_heading(grid, top, next(column.title for column in columns if column.title))
                 heading = _under_title(title, rests, _cells_below(grid, bottom, column))
-            if heading.field in _LEVELS:
+            if heading.field in LEVELS:
                 column.heading = heading
         _free_the_corner(columns, across, first_row)
     _mark_siblings(columns)
@@ -110,9 +110,10 @@ def mark_cases(columns: list[Column], grid: Grid, top: int, bottom: int) -> None
 def _is_across(column: Column, grid: Grid, bottom: int) -> bool:
     """A case, or an antenna over figures: `Ant 1`, `Main`, `MIMO`."""
     if column.cases:
-        return column.heading.field != "band" or bool(
-            _cells_below(grid, bottom, column) and not re.search("(?i)band$", column.title)
-        )
+        below = (grid.rows.get(row, [])[column.index :][:1] for row in range(bottom + 1, bottom + 4))
+        texts = [text for found in below for text in found if not is_nothing(text)]
+        is_over_labels = bool(texts) and not is_figure(texts[0]) and len(texts[0]) > 3
+        return not is_over_labels and not re.search("(?i)band$", column.title)
     names_an_antenna = column.heading.field in (None, "antenna", "mimo") and mentions("an_antenna", column.title)
     return names_an_antenna and bool(_cells_below(grid, bottom, column))
 
@@ -122,9 +123,9 @@ def _free_the_corner(columns: list[Column], across: list[Column], first_row: lis
     corner = next(column for column in columns if column.title)
     below = first_row[corner.index] if corner.index < len(first_row) else ""
     is_a_label = bool(below) and (not is_figure(below) or "hz" in plain(below))
-    is_a_title = corner.heading.field in _LEVELS and across[-1].heading.field == corner.heading.field
+    is_a_title = corner.heading.field in LEVELS and across[-1].heading.field == corner.heading.field
     if corner not in across and not corner.forced and is_a_title and is_a_label:
-        corner.heading = Heading("band" if is_figure(below) or corner.heading.field == "gain" else "mode")
+        corner.heading, corner.cases = Heading("band" if is_figure(below) else "mode"), ()
 
 
 def _only_names_cases(text: str) -> bool:
@@ -134,7 +135,7 @@ def _only_names_cases(text: str) -> bool:
 
 def _lacks_a_quantity(heading: Heading) -> bool:
     return heading.field in (None, "antenna", "mode", "detail", "band", "frequency", "mimo") or (
-        heading.field in _LEVELS and heading.unit is None
+        heading.field in LEVELS and heading.unit is None
     )
 
 
@@ -159,47 +160,12 @@ def _under_title(title: Heading, rests: list[str], cells: list[str]) -> Heading:
     own = understand(*rests)
     in_cell = understand(re.sub(r"^[^a-zA-Z]*", "", cells[0])) if cells else Heading()
     unit = title.unit or in_cell.unit
-    field = own.field if own.field in _LEVELS else title.field or in_cell.field
+    field = own.field if own.field in LEVELS else title.field or in_cell.field
     first = re.match(r"\d+", cells[0]) if cells else None
     is_linear = unit is not None and unit.offset is None and own.field != "frequency"
-    if field not in _LEVELS or (first and int(first[0]) > _HIGHEST_LEVEL_DB and not is_linear):
+    if field not in LEVELS or (first and int(first[0]) > _HIGHEST_LEVEL_DB and not is_linear):
         return Heading()
     return as_field(Heading(unit=unit, words=f"{title.words} {own.words}".strip()), field)
-
-
-def _title(grid: Grid, top: int, columns: list[Column]) -> Heading:
-    """What the nearest title says that the figures are. Its unit may stand apart, as in "Unit: dBm"."""
-    found = Heading()
-    corner = [column.title for column in columns if column.title][:1]
-    for text in (*corner, *_texts_around(grid, top)):
-        for piece in re.split(r"[,;]|\. (?=[A-Z])", text):
-            heading = understand(re.sub(r"(?i)[-+±]?\d[\d.]* ?db[id]?\b", "", piece))
-            if not found.field and (mentions("not_a_power", piece) or piece.lower().startswith("simult")):
-                return Heading("ignore")
-            names_a_level = heading.field in _LEVELS and not re.search(r"\d ?(db[mid]|m?w\b)", plain(piece))
-            if names_a_level and not found.field:
-                found = heading
-            elif names_a_level and heading.unit and (heading.field == "gain") == (found.field == "gain"):
-                found = replace(found, unit=heading.unit)
-            if found.unit:
-                return found
-    return found
-
-
-def _texts_around(grid: Grid, top: int) -> Iterator[str]:
-    """The lines of text above a row, the nearest first; the sheet's name; then the lines below."""
-
-    def lines(rows: range) -> Iterator[str]:
-        for row in rows:
-            cells = [text for _, text in own_cells(grid, row)]
-            if cells and not any(map(is_figure, cells)):
-                spanning = [text for text in cells if has_unit(text) and understand(text).field in SOURCES]
-                yield from cells if len(cells) <= 2 else spanning
-
-    yield from lines(range(top - 1, top - _FARTHEST_TITLE, -1))
-    yield grid.sheet or ""
-    yield from lines(range(top + 1, top + _FARTHEST_TITLE))
-    yield from grid.paragraphs[:_FARTHEST_TITLE]
 
 
 def _mark_siblings(columns: list[Column]) -> None:
@@ -207,7 +173,7 @@ def _mark_siblings(columns: list[Column]) -> None:
     siblings: dict[tuple[object, ...], list[Column]] = defaultdict(list)
     for column in columns:
         heading = column.heading
-        if heading.field in _LEVELS and len(column.parts) > 1 and not column.forced:
+        if heading.field in LEVELS and len(column.parts) > 1 and not column.forced:
             is_mimo = mentions("all_antennas", column.title) or mentions("one_antenna", column.title)
             key = (column.parts[0], heading.field, heading.role, heading.chain, heading.unit, column.cases, is_mimo)
             siblings[key].append(column)

@@ -25,6 +25,7 @@ def settle_columns(table: Table, messages: Messages) -> None:
         if not column.forced:
             _look_at_cells(table, column)
     _find_gain_by_its_unit(table)
+    _find_frequency_by_its_unit(table)
     _spot_trailing_results(table)
     _prefer_forced(table)
     _pair_frequencies(table)
@@ -118,6 +119,15 @@ def _find_gain_by_its_unit(table: Table) -> None:
         is_antenna = column.heading.field != "mode" and not column.forced and not mentions("not_a_power", column.title)
         if is_antenna and texts and all(re.search(r"\d ?db[id]", plain(text)) for text in texts):
             column.heading = Heading("gain", BY_NAME["dBi"], words=column.heading.words)
+
+
+def _find_frequency_by_its_unit(table: Table) -> None:
+    """With no frequency column, `3555-3695 MHz` under "TX range" is the frequency."""
+    for column in table.having(None) if table.has_source and not table.having("frequency") else ():
+        texts = [plain(text) for text in texts_of(table, column)]
+        if texts and not column.forced and all(re.fullmatch(r"[-~ \d.]*\d{3}[\d.]* ?mhz", text) for text in texts):
+            _become(column, "frequency")
+            return
 
 
 def _spot_trailing_results(table: Table) -> None:

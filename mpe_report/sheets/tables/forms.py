@@ -8,6 +8,7 @@ from mpe_report.errors import quoted
 from mpe_report.sheets.grid import Grid, Position
 from mpe_report.sheets.spelling.cells import is_nothing, is_unit
 from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, Heading, mentions, setting_named
+from mpe_report.sheets.tables.datasheets import with_worst_values
 from mpe_report.sheets.tables.lines import read_lines
 from mpe_report.sheets.tables.overrides import Overrides
 from mpe_report.sheets.tables.table import Column, Row, Table, is_figure, own_cells
@@ -37,7 +38,7 @@ def find_forms(grid: Grid, overrides: Overrides) -> list[Table]:
     """The forms in a grid that state a power. A label that comes again starts the next form."""
     if len(grid.rows) > _MOST_ROWS:
         return []
-    grid = _with_lines_split(grid)
+    grid = _with_lines_split(with_worst_values(grid))
     rows = [row for row in grid.rows if row >= 0]
     votes = Counter(
         column

@@ -105,6 +105,7 @@ def _worth(columns: list[Column]) -> int:
     levels = [column for column in measures if column.heading.field in (*SOURCES, "gain", "tolerance")]
     told_apart = len({column.title for column in levels}) - len({column.parts[:1] for column in levels})
     cases = len({case for column in levels for case in column.cases}) if _is_matrix(columns) else 0
+    worded += sum(column.heading.role == "averaged" for column in levels)
     return worded + told_apart + cases + sum(1 + (field in _MEASURES) + bool(unit) for field, _, _, unit in meanings)
 
 

@@ -10,6 +10,7 @@ from mpe_report.sheets.spelling.cells import is_unit, parse_decibels, parse_duty
 from mpe_report.sheets.spelling.headings import QUANTITIES, Heading, mentions, setting_named, understand
 from mpe_report.sheets.spelling.levels import parse_tolerance
 from mpe_report.sheets.spelling.numerals import CellError
+from mpe_report.sheets.spelling.subjects import subject_of
 from mpe_report.sheets.spelling.units import BY_NAME, Unit
 from mpe_report.sheets.tables.table import Column, is_figure, own_cells
 
@@ -51,7 +52,8 @@ class Line:
             return None
         if heading.field in LABELS and not mentions("label_line", self.label):
             return None
-        if mentions("note", self.label):
+        is_several_sentences = len(self.label) > 40 and ". " in self.label[20:]
+        if mentions("note", self.label) or is_several_sentences:
             return None
         heading = replace(heading, unit=heading.unit or _bare_unit(heading.field))
         return Column(self.label, heading, spot=self.position, text=self.value, source=source)
@@ -86,8 +88,18 @@ def read_lines(grid: Grid, row: int, *, marked: bool = False) -> list[Line]:
         unit = cells.pop(0)[1] if cells and is_unit(cells[0][1]) else ""
         if is_unit(value) and cells and is_figure(cells[0][1]):
             unit, (column, value) = value, cells.pop(0)
+        if not unit and cells and _lists_more(label, value, cells[0], column):
+            break
         found.append(Line(label, value, (row, column), unit))
     return found
+
+
+def _lists_more(label: str, value: str, following: tuple[int, str], column: int) -> bool:
+    """`Gain (dBi) | 3 | 5` and `Antenna | 2.4G | 5G` are rows of a table, and no lines."""
+    field = understand(label).field
+    if following[0] != column + 1 or field not in ("gain", "antenna"):
+        return False
+    return is_figure(following[1]) if field == "gain" else bool(subject_of(value) and subject_of(following[1]))
 
 
 def known_lines(grid: Grid, row: int, *, marked: bool) -> list[Line]:

@@ -8,10 +8,11 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from mpe_report import caps
 from mpe_report.errors import Mend, quoted
 from mpe_report.records import ListedAntenna
+from mpe_report.settings import LABELS
 from mpe_report.sheets.grid import Broken, Number, a1
 from mpe_report.sheets.notes.offers import Offers
 from mpe_report.sheets.spelling.cells import is_nothing
-from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, SOURCES, Heading
+from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, SOURCES, Heading, mentions
 from mpe_report.sheets.spelling.levels import Level
 from mpe_report.sheets.spelling.numerals import CellError, decimal_mark_shown
 from mpe_report.sheets.spelling.units import Unit
@@ -67,6 +68,11 @@ class Fields:
         self.alternatives: dict[ListedAntenna, None] = {}
         """The gains that the rows' own cells offer to choose from."""
         self.unknown = table.having(None)
+        self.naming_antennas = [
+            column
+            for column in table.having(None, *LABELS)
+            if mentions("antenna", column.title) and not column.forced and not mentions("harmless", column.title)
+        ]
         self.used_lines: set[Column] = set()
         self._parsed: dict[tuple[Column, str, bool, object], Any] = {}
 
@@ -237,7 +243,7 @@ class Fields:
 def _named(column: Column, text: str) -> str:
     """A bare number with what its heading says that it is: `6` under Channel is `Ch 6`."""
     words = column.heading.words
-    if text.isdigit() and words.startswith("ch") and not words.startswith("chain"):
+    if re.fullmatch(r"\d[-~/,\d ]*", text) and words.startswith("ch") and not words.startswith("chain"):
         return f"Ch {text}"
     return str(text)
 

@@ -15,6 +15,10 @@ from mpe_report.text import fold
 Labels = Mapping[str, str | None]
 _MOST_EXACT_FIRST = ("detail", "band", "mode", "antenna", "radio")
 _CHANNELS = re.compile(r"(?<![a-z])ch(?:annels?|an)?\.? ?#?(\d+(?: ?[-~/,&] ?\d+(?![\d.]| ?[mg]hz))*)")
+_SLOTS = re.compile(
+    r"(?<![\d.])([1-8]) ?(?:(?:tx|ul|up(?:link)?)?[ -]?(?:time[ -]?)?slots?|ts|up|ul|tx"
+    r"|[个個]?[时時]隙|スロット)(?![a-z])"
+)
 _WLAN_MODES = {
     "2.4": re.compile(r"(?<![\d])11 ?(?:[a-z]{1,2}/)*[bg](?![a-z])|dts"),
     "5": re.compile(r"(?<![\d])11 ?(?:[a-z]{1,2}/)*ac?(?![a-z])|vht|nii"),
@@ -115,7 +119,7 @@ def span_of(bands: list[Band]) -> Span:
 
 def time_slots(text: str) -> int | None:
     """The uplink slots of `GPRS 2 slots`, `EDGE (4 Tx slots)` or `3TS`."""
-    found = re.search(
-        r"(?<![\d.])([1-8]) ?(?:(?:tx|ul|up(?:link)?)?[ -]?(?:time[ -]?)?slots?|ts|up|ul|tx)\b", plain(text)
-    )
-    return int(found[1]) if found else None
+    found = _SLOTS.search(plain(text))
+    if found:
+        return int(found[1])
+    return 1 if re.search(r"(?i)\bvoice\b", text) else None

@@ -106,6 +106,7 @@ def review_row(fields: Fields, row: Row, sender: Transmitter) -> None:
     if sender.power and sender.gain:
         _suspect_higher_results(fields, row, sender)
         _suspect_bare_figures(fields, row, sender)
+        _suspect_bare_gains(fields, row, sender)
 
 
 def _warn_of_blanks(fields: Fields, row: Row, sender: Transmitter) -> None:
@@ -176,3 +177,12 @@ def _suspect_bare_figures(fields: Fields, row: Row, sender: Transmitter) -> None
             continue
         if 0 < more_db <= _PLAUSIBLE_RISE_DB:
             sender.suspicions.append(Suspicion(Suspect.BARE_FIGURES, column, LEVEL, more_db))
+
+
+def _suspect_bare_gains(fields: Fields, row: Row, sender: Transmitter) -> None:
+    """`9.5` under "Ext. ANT", beside a gain of 7 dBi. A small whole number there is the antenna's number."""
+    assert sender.gain
+    for column in fields.naming_antennas:
+        text = row.text(column)
+        if re.fullmatch(r"\d\d?\.\d+|[5-9]|[12]\d", text) and float(text) > sender.gain.db:
+            sender.suspicions.append(Suspicion(Suspect.BARE_GAINS, column, "gain_dbi", float(text) - sender.gain.db))

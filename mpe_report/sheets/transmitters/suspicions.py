@@ -50,6 +50,9 @@ class Suspect(Enum):
         "Where {heading} is above the gain from the other columns, it is used.",
         takes_yes=True,
     )
+    BARE_GAINS = HIGHER_GAIN._replace(
+        question="Are the figures under {heading} antenna gains in dBi?", takes_yes=False, quiet=True
+    )
     ARRAY_GAIN = Wording(
         "array-gain",
         "Is {heading} to be added to the antennas' own gains?",
