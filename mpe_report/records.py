@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 COMPLIES, EXCEEDS, EXEMPT, EVALUATION_REQUIRED = "complies", "exceeds", "exempt", "evaluation-required"
 UNCONFIRMED = "unconfirmed"
 """A verdict of the device alone: an open question could change what its rows say."""
+CALCULATION_MARK = "mpe-report calculation"
+OPEN_QUESTIONS = "Open Questions"
+"""What the workbook of live formulas is known by, and its sheet of what was still open."""
 PASSING = (COMPLIES, EXEMPT)
 
 
@@ -46,6 +49,8 @@ class Origin:
     field_distance_m: float | None = None
     gains: Mapping[int | None, Typed] = field(default_factory=dict)
     array_gain_db: float = 0.0
+    unequal_db: float = 0.0
+    """What the gain was raised by, because the chains' powers differ."""
     gain_method: str | None = None
     streams: int = 1
     stream_map: tuple[tuple[int, ...], ...] = ()
@@ -55,6 +60,9 @@ class Origin:
     cell: str | None = None
     has_distance: bool = True
     """False where the distance is only the default."""
+    is_unii: bool = False
+    cells: Callable[[], Iterable[tuple[str, str]]] = tuple
+    """Gives each input's name and the address that it was read from."""
     sender: str = ""
     part: str = ""
     """The radio that it belongs to, by its label or its technology, and which of that radio's bands."""
@@ -148,6 +156,9 @@ class Evaluation:
     """The radios that are in none of the declared groups."""
     questions: list[Question] = field(default_factory=list)
     unconfirmed: bool = False
+    members: Mapping[str, list[list[int]]] = field(default_factory=dict, repr=False)
+    """Each group's rows, by radio."""
+    antenna_spacing_cm: float | None = None
 
     @property
     def assumptions(self) -> list[str]:

@@ -94,7 +94,7 @@ def text_of(element):
 
 
 def word_text(path):
-    return "\n".join(text_of(paragraph) for paragraph in body_of(path).iter(W + "p"))
+    return "\n".join(text_of(paragraph) for paragraph in body_of(path).iter(W + "p")).replace("\u00a0", " ")
 
 
 def word_rows(path):

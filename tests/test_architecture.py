@@ -12,7 +12,7 @@ MAY_IMPORT = {
     "exposure": ("records", "text"),
     "sheets": (*SHARED, "wordml", "exposure.decibels", "exposure.antennas"),
     "report": (*SHARED, "exposure"),
-    "writers": (*SHARED, "wordml", "report.model"),
+    "writers": (*SHARED, "wordml", "report.model", "report.workbook"),
     "workflows": (*SHARED, "wordml", "exposure", "sheets", "report", "writers"),
     "cli": (*SHARED, "report", "writers.data", "workflows"),
     "__init__": ("errors", "version", "workflows"),

@@ -23,7 +23,7 @@ def cli() -> None:
 @cli.command()
 @click.argument("inputs", nargs=-1, required=True, metavar="INPUT...")
 @click.option("-o", "--output", type=_PATH, default="reports", help="A folder, or for one input a file.  [reports]")
-@click.option("--to", metavar="LIST", multiple=True, help="docx, md, json, csv, pdf; several with commas.  [docx,md]")
+@click.option("--to", metavar="LIST", multiple=True, help="docx, md, xlsx, json, csv, pdf; with commas.  [docx,md]")
 @click.option("--summary", type=_PATH, metavar="FILE.xlsx", help="Also write the closing table as a workbook.")
 @click.option("--watch", is_flag=True, help="Keep running, and rebuild when a sheet is saved.")
 @options.force

@@ -63,7 +63,7 @@ def show_evaluation(evaluation: Evaluation) -> None:
                         group["name"],
                         figure(group, "total"),
                         terminal.bar(group["total"]),
-                        (group["safe_distance_cm"] and f"{figure(group, 'safe_distance_cm')} cm") or "",
+                        (group["safe_distance_cm"] and f"{figure(group, 'safe_distance_cm', 1)} cm") or "",
                         figure(group, "verdict"),
                     )
                     for group in view["groups"]
@@ -108,20 +108,19 @@ def _show_rows(view: Record) -> None:
 
 
 def _show_remedies(view: Record) -> None:
+    for reason in view["reasons"]:
+        terminal.say(f"{listed(reason['names'], 4)}: {reason['text']}")
+    for note in view["scope_notes"]:
+        terminal.say(note)
     for row in view["failing_rows"]:
         ways = [wording.format(figure(row, field)) for field, wording in _REMEDIES.items() if row[field] is not None]
-        terminal.say(
-            f"{row['name']} would pass with {', or '.join(ways)}." if ways else f"{row['name']} is outside this method."
-        )
+        if ways:
+            terminal.say(f"{row['name']} would pass with {', or '.join(ways)}.")
     for group in view["failing_groups"]:
         if group["reduce_db"]:
             far = f", or at {figure(group, 'safe_distance_cm', 1)} cm" if group["safe_distance_cm"] else ""
             terminal.say(
                 f"{group['name']} would be within 1 with every radio {figure(group, 'reduce_db')} dB lower{far}."
-            )
-        elif view["kind"] != "density":
-            terminal.say(
-                f"{group['name']}: this rule gives no sum for these radios; their SAR must be evaluated together."
             )
 
 

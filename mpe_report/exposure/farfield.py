@@ -34,3 +34,9 @@ def e_field_v_m(eirp_mw: Number, distance_cm: Number, reflection: float = 1) -> 
 def near_field_cm(frequency_mhz: Number) -> Number:
     """λ/2π: nearer than this, the reactive field dominates."""
     return 29979.2458 / frequency_mhz / (2 * math.pi)
+
+
+def reactive_excess(frequency_mhz: Floats, distance_cm: Floats) -> Floats:
+    """How many times the far-field estimate the squared field on the axis of a small loop or dipole is."""
+    inside = (near_field_cm(frequency_mhz) / distance_cm) ** 2
+    return 4 * (inside + inside**2)

@@ -30,7 +30,7 @@ def gain_limits(sources: Sources, results: Results, groups: Sequence[Members], c
 
     The duty cycle helps against the exposure limit only: a cap is on the power during a burst.
     """
-    others = others_ratio(results["ratio"], groups)
+    others = others_ratio(np.fmax(results["ratio"], results.get("e_ratio", np.nan)), groups)
     no_room = others >= 1
     colocated = results["max_gain_dbi"] + 10 * np.log10(np.where(no_room, np.nan, 1 - others))
     capped = cap_eirp_dbm - sources.power_dbm + sources.loss_db

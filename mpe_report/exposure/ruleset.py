@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from mpe_report.exposure.bands import LimitTable
 from mpe_report.exposure.decibels import DIPOLE_DB, from_db
 from mpe_report.exposure.farfield import Floats
+from mpe_report.exposure.scope import Stop
 
 Results = dict[str, NDArray[Any]]
-"""Result columns by name. Every rule set gives `ratio` and `verdict`; NaN and None mean "does not apply"."""
+"""Result columns by name. Every rule set gives `ratio`, `reason` and `verdict`. NaN and None do not apply."""
 Members = Sequence[Sequence[int]]
 """A co-location group: for each radio, the positions of its rows."""
 
@@ -33,6 +34,8 @@ class Sources:
     loss_db: Floats
     duty_percent: Floats
     distance_cm: Floats
+    is_unii: Floats
+    """1 for a U-NII transmitter, and otherwise 0."""
 
     @property
     def peak_eirp_dbm(self) -> Floats:
@@ -83,6 +86,10 @@ class GroupResult:
     verdict: str
     safe_distance_cm: float | None = None
     clause: str | None = None
+    reason: str | None = None
+    """Why it does not pass, where its total does not tell."""
+    deciding: float | None = None
+    """The sum that must come down to 1, if that is not the total."""
 
 
 @dataclass(frozen=True)
@@ -105,6 +112,22 @@ class RuleSet:
     edition: str | None = None
     mentions: str = ""
     """A regular expression that finds this rule set's name in a report's text."""
+    stops: tuple[Stop, ...] = ()
+    """Where it stops applying. A row that is stopped has that reason under `reason`."""
+    bounds: Mapping[str, float] = field(default_factory=dict)
+    """The distances and frequencies that its section names."""
+    notes: tuple[str, ...] = ()
+    """What it takes for granted of any device."""
+    worker_citation: str | None = None
+    field_levels: Mapping[str, LimitTable] = field(default_factory=dict)
+    unii_is_general: bool = False
+    least_distance_cm: float | None = None
+    """If it has one: what it takes where no distance is given, and for any less, 0 included."""
+    peak_factor: float | None = None
+    """How many times the limit a pulse's peak should stay under."""
+
+    def citation_for(self, exposure: str) -> str:
+        return self.worker_citation if exposure == "occupational" and self.worker_citation else self.citation
 
 
 def within(value: Any, limit: Any) -> Any:

@@ -83,4 +83,5 @@ def _method(origin: Origin) -> dict[str, Any]:
         "streams": origin.streams,
         "stream_map": "; ".join("+".join(map(str, feed)) for feed in origin.stream_map) or None,
         "array_gain_db": origin.array_gain_db,
+        "unequal_db": origin.unequal_db,
     }

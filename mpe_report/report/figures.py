@@ -39,11 +39,13 @@ def _times(factor: float) -> Callable[[float], float]:
 
 
 STYLES = {
-    **dict.fromkeys(("power_dbm", "gain_dbi", "radiated_dbm", "cap_eirp_dbm"), Style(2)),
-    **dict.fromkeys(("power_mw", "eirp_mw", "erp_mw", "average_power_mw", "e_field_v_m"), Style(2, "size")),
+    **dict.fromkeys(("power_dbm", "gain_dbi", "radiated_dbm", "cap_eirp_dbm", "unequal_db"), Style(2)),
+    **dict.fromkeys(
+        ("power_mw", "eirp_mw", "erp_mw", "average_power_mw", "e_field_v_m", "e_limit_v_m"), Style(2, "size")
+    ),
     **dict.fromkeys(("freq_low_mhz", "freq_high_mhz", "distance_cm", "field_distance_m"), Style(0, "input")),
     **dict.fromkeys(("loss_db", "duty_percent", "tolerance_db", "array_gain_db", "reflection"), Style(0, "input")),
-    **dict.fromkeys(("ratio", "total", "term", "others_ratio"), Style(4, "measure")),
+    **dict.fromkeys(("ratio", "total", "term", "others_ratio", "e_ratio", "mpe_ratio"), Style(4, "measure")),
     **dict.fromkeys(("max_gain_dbi", "max_gain_colocated_dbi", "max_gain_cap_dbi"), Style(2, "down")),
     **dict.fromkeys(("permitted_gain_dbi", "pass_power_dbm", "pass_gain_dbi", "pass_eirp_dbm"), Style(2, "down")),
     **dict.fromkeys(("safe_distance_cm", "reduce_db"), Style(2, "up")),

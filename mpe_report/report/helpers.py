@@ -7,7 +7,15 @@ from mpe_report.records import PASSING, UNCONFIRMED
 from mpe_report.report import numbers
 from mpe_report.report.figures import STYLES, Record, printer, value_of
 
-_NEUTRAL = {"loss_db": 0, "duty_percent": 100, "reflection": 1, "tolerance_db": 0, "array_gain_db": 0, "streams": 1}
+_NEUTRAL = {
+    "loss_db": 0,
+    "duty_percent": 100,
+    "reflection": 1,
+    "tolerance_db": 0,
+    "array_gain_db": 0,
+    "unequal_db": 0,
+    "streams": 1,
+}
 
 
 def figure(row: Record, field: str, decimals: int | None = None, **spelling: Any) -> str:

@@ -1,5 +1,6 @@
 """The calls with which a layout declares its tables."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -9,9 +10,11 @@ from mpe_report.errors import choices, quoted
 from mpe_report.report.figures import NOTHING, STYLES, Printer, Record, printer, value_of
 from mpe_report.report.helpers import having
 from mpe_report.report.model import Cell, Table
+from mpe_report.settings import LABELS
 from mpe_report.text import printable
 
 _MERGED: Final = ("restart", "continue")
+_FIGURE = re.compile(r"[-+]?\d+(\.\d+)?")
 _ALWAYS = ("frequency", "verdict")
 
 
@@ -24,6 +27,7 @@ class Column:
     optional: bool
     mark: bool
     left: bool
+    spelling: dict[str, Any]
 
 
 def column(
@@ -43,11 +47,21 @@ def column(
     and `mark` makes it bold in the worst row.
     """
     headings = (heading,) if isinstance(heading, str) else tuple(map(str, heading))
-    return Column(headings, field, printer(field, decimals, **spelling), merge, optional, mark, left)
+    return Column(headings, field, printer(field, decimals, **spelling), merge, optional, mark, left, spelling)
 
 
-def table(rows: Iterable[Record], *columns: Any, title: str | None = None, above: Any = (), below: Any = ()) -> Table:
-    """A table of rows. `above` and `below` are pairs of a label and a value, each pair a row across the table."""
+def table(
+    rows: Iterable[Record],
+    *columns: Any,
+    title: str | None = None,
+    above: Any = (),
+    below: Any = (),
+    even: bool = False,
+) -> Table:
+    """A table of rows. `above` and `below` are pairs of a label and a value, each pair a row across the table.
+
+    With `even`, each column of figures has one number of decimals: the most that any of them needs.
+    """
     records = list(rows)
     declared = list(_flattened(columns))
     for item in declared if records else ():
@@ -57,6 +71,8 @@ def table(rows: Iterable[Record], *columns: Any, title: str | None = None, above
         raise ValueError("a table needs at least one column")
     width = len(shown)
     texts = [[item.show(record) for record in records] for item in shown]
+    if even:
+        texts = [_evened(item, own, records) for item, own in zip(shown, texts, strict=True)]
     cells = [_cells(item, texts[: at + 1], records) for at, item in enumerate(shown)]
     titles = [(Cell(_text(title), bold=True, span=width),)] if title else []
     tops = [_pair(pair, width, 1) for pair in above]
@@ -110,6 +126,24 @@ def _says_something(records: Sequence[Record], field: str) -> bool:
     if field in _ALWAYS or not records:
         return True
     return bool(having(records, field if field in records[0] else STYLES[field].of or field))
+
+
+def _evened(item: Column, texts: list[str], records: Sequence[Record]) -> list[str]:
+    """A typed figure gets zeros, and a calculated one its true further digits."""
+    if item.field in ("frequency", *LABELS, "label", "setup", "name"):
+        return texts
+    decimals = {text: len(text.partition(".")[2]) for text in set(texts) if _FIGURE.fullmatch(text)}
+    most = max(decimals.values(), default=0)
+    if all(count == most for count in decimals.values()):
+        return texts
+    finer = printer(item.field, most, **item.spelling)
+    evened = []
+    for text, record in zip(texts, records, strict=True):
+        if decimals.get(text, most) < most:
+            whole, _, fraction = finer(record).partition(".")
+            text = f"{whole}.{fraction.ljust(most, '0')}"
+        evened.append(text)
+    return evened
 
 
 def _cells(item: Column, texts: Sequence[Sequence[str]], records: Sequence[Record]) -> list[Cell]:

@@ -2,15 +2,18 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
-from mpe_report.exposure.density import MOBILE_CM, SAR_TOP_MHZ
 from mpe_report.exposure.rules import rule_sets
+from mpe_report.exposure.scope import MOBILE_CM
 from mpe_report.records import PASSING, UNCONFIRMED, Assessment, Evaluation, Origin, records
 from mpe_report.report.derivations import derivations
 from mpe_report.report.figures import printer
 from mpe_report.report.helpers import worst
 from mpe_report.report.limits import cap_text, limit_view
+from mpe_report.report.scope import scope_view
+from mpe_report.report.statement import statement_view
 from mpe_report.settings import DETAILS, LABELS, REFLECTION_FACTORS
 
 _CASES_NOTE = (
@@ -39,6 +42,7 @@ def layout_variables(evaluation: Evaluation, *, every_case: bool = False) -> dic
         "groups_assumed": evaluation.groups_assumed,
         "radios_alone": list(evaluation.radios_alone),
         "assessments": assessments,
+        "statement": partial(statement_view, evaluation, assessments),
         "fcc": next((assessment for assessment in assessments if assessment["name"] == "fcc"), None),
     }
 
@@ -124,7 +128,7 @@ def _assessment(
         "name": rules.name,
         "kind": rules.kind,
         "title": rules.title,
-        "citation": rules.citation,
+        "citation": rules.citation_for(assessment.exposure),
         "edition": rules.edition,
         "watts": rules.watts,
         "exposure": assessment.exposure,
@@ -142,11 +146,13 @@ def _assessment(
         "typed": sorted({name for origin in origins for name in _as_typed(origin)}),
         "multiple_antennas": any(len(origin.gains) > 1 or len(origin.powers) > 1 for origin in origins),
         "inputs": derivations(rows, origins),
+        **scope_view(rules, assessment.exposure, rows, groups, origins),
     }
     if rules.kind == "density":
         view["safe_distance_cm"] = safe_cm = max(safe_distances_cm)
-        sar_applies = any(row["freq_low_mhz"] <= SAR_TOP_MHZ for row in rows)
-        view["separation_cm"] = max(safe_cm, MOBILE_CM) if sar_applies else safe_cm
+        view["sar_applies"] = any(row["freq_low_mhz"] <= rules.bounds["sar_top_ghz"] * 1000 for row in rows)
+        view["separation_cm"] = max(safe_cm, MOBILE_CM) if view["sar_applies"] or view["mobile"] else safe_cm
+        view["field_levels"] = limit_view(levels) if (levels := rules.field_levels.get(assessment.exposure)) else None
     return view
 
 

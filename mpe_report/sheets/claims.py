@@ -84,6 +84,7 @@ def claim_offers(account: Account, offers: Offers, tables: Sequence[ReadTable]) 
             account.claim(antenna.grid, _cells_of(antenna.grid, [antenna.position[0]]), Fate.LABEL)
             account.claim(antenna.grid, [antenna.position], Fate.INPUT)
             joined.rows.add((antenna.grid.title, antenna.position[0]))
+            account.claim(antenna.grid, _cells_of(antenna.grid, antenna.header_rows), Fate.LABEL)
     for said in offers.used:
         if isinstance(said, Said):
             _claim_said(account, said)

@@ -12,7 +12,7 @@ from mpe_report.sheets.choosing import Chosen, choose_tables, power_tables
 from mpe_report.sheets.claims import claim_offers, claim_table
 from mpe_report.sheets.doubts.in_groups import raise_group_doubts
 from mpe_report.sheets.doubts.in_notes import NoteReader
-from mpe_report.sheets.doubts.in_rows import raise_row_doubts
+from mpe_report.sheets.doubts.in_rows import raise_possible_chains, raise_row_doubts
 from mpe_report.sheets.doubts.in_sheets import by_sheet, name_radios, raise_revisions, raise_spare
 from mpe_report.sheets.doubts.raising import Doubts
 from mpe_report.sheets.grid import Grid, a1
@@ -20,6 +20,7 @@ from mpe_report.sheets.notes.gathering import Notes
 from mpe_report.sheets.notes.offers import Offers
 from mpe_report.sheets.notes.passages import Passage
 from mpe_report.sheets.notes.scopes import said_in
+from mpe_report.sheets.own import column_groups
 from mpe_report.sheets.shapes.antennas import is_antenna_table, read_antennas
 from mpe_report.sheets.shapes.chain_rows import join_chains
 from mpe_report.sheets.shapes.combinations import Together, read_carriers, read_columns, read_lists, read_sentences
@@ -59,6 +60,8 @@ class FileReader:
     """The user named the sheets."""
     has_groups: bool
     """A flag or a settings file gives the co-location."""
+    is_own: bool = False
+    """The file is our workbook of live formulas, whose rows already are what their labels once meant."""
 
     def read(self, given: Given, needs: Needs) -> Contents:
         """Raises InputError with every bad cell."""
@@ -66,7 +69,7 @@ class FileReader:
         for table, messages in trials.items():
             settle_columns(table, messages)
         tables = power_tables(self.sheets, given)
-        for table in tables:
+        for table in tables if not self.is_own else ():
             join_chains(table)
         notes = Notes([*(sheet.grid for sheet in self.sheets), *self.other_grids], self.account)
         offers = self._offers(notes, tables, [table for table in trials if table not in tables])
@@ -95,6 +98,7 @@ class FileReader:
             claim_table(self.account, read, Fate.HARMLESS)
         tables = [read.table for read in chosen.read]
         passages = notes.passages(tables, also_taken=[read.table for read in chosen.spare])
+        passages = [passage for passage in passages if not (self.is_own and passage.is_label)]
         sheets = by_sheet(rows)
         if not self.are_picked:
             name_radios(sheets)
@@ -106,6 +110,8 @@ class FileReader:
         joined = claim_offers(self.account, offers, chosen.read)
 
         raise_row_doubts(doubts, chosen.read)
+        if not self.is_own:
+            raise_possible_chains(doubts, chosen.read)
         if not self.are_picked:
             raise_revisions(doubts, sheets)
         raise_spare(doubts, chosen.spare, rows)
@@ -127,7 +133,7 @@ class FileReader:
         return Contents(draft, doubts.open, together.apart, list(uses.values()), joined.antennas, has_totals)
 
     def _read_together(self, rows: list[ReadRow], notes: Notes, passages: Iterable[Passage]) -> Together:
-        together = Together(Roster(rows))
+        together = Together(Roster(rows), column_groups(rows) if self.is_own else [])
         self._read_declarations(together)
         read_columns(together, rows)
         listed = set()

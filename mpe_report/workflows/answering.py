@@ -41,5 +41,5 @@ def _reading(doubt: Doubt, key: str) -> Reading:
 
 def _sentence(doubt: Doubt, reading: Reading) -> str | None:
     if reading.sentence:
-        return f"{reading.sentence} This was confirmed for this evaluation."
+        return reading.sentence if doubt.unbounded else f"{reading.sentence} This was confirmed for this evaluation."
     return f"Confirmed for this evaluation: {doubt.text} {reading.label}." if reading.edits else None

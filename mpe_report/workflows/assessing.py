@@ -16,6 +16,7 @@ from mpe_report.exposure.decibels import to_db
 from mpe_report.exposure.farfield import near_field_cm
 from mpe_report.exposure.rules import rule_sets
 from mpe_report.exposure.ruleset import Conditions, Results, RuleSet, Sources
+from mpe_report.exposure.scope import MOBILE_CM
 from mpe_report.exposure.services import Cap, service_cap
 from mpe_report.records import EVALUATION_REQUIRED, EXCEEDS, PASSING, Assessment, Device, Evaluation, Origin
 from mpe_report.settings import LABELS, REFLECTION_FACTORS, Settings
@@ -26,9 +27,10 @@ from mpe_report.workflows.answering import apply_answers
 from mpe_report.workflows.concurrency import concurrency_doubts
 from mpe_report.workflows.edits import with_edits
 from mpe_report.workflows.grouping import Groups, find_groups
+from mpe_report.workflows.reactive import reactive_doubts
 from mpe_report.workflows.weighing import Trial, weigh
 
-_GROUP_COLUMNS = ["name", "rows", "total", "safe_distance_cm", "verdict", "clause", "reduce_db"]
+_GROUP_COLUMNS = ["name", "rows", "total", "safe_distance_cm", "verdict", "clause", "reduce_db", "reason"]
 _SHOWN = (
     *("mode", "radio", *LABELS, "freq_low_mhz", "freq_high_mhz", "power_dbm", "power_mw"),
     *("gain_dbi", "radiated_dbm", "loss_db", "duty_percent"),
@@ -43,9 +45,15 @@ def evaluate_device(device: Device) -> Evaluation:
     if about_bands.answers:
         device = replace(device, answered={**device.answered, **about_bands.answers})
         groups = find_groups(name, draft, settings.colocate)
-    warnings = [*device.warnings, *groups.warnings, *_idle_answers(name, device)]
-    assessments = tuple(_assess(rules, draft, groups, settings, warnings) for rules in chosen_rules(settings.rules))
-    weighed = weigh(draft, [*device.doubts, *about_bands.open], partial(_judge, settings))
+    chosen = chosen_rules(settings.rules)
+    warnings = [*device.warnings, *groups.warnings]
+    assessments = tuple(_assess(rules, draft, groups, settings, warnings) for rules in chosen)
+    ratios = [one.rows["ratio"] for one, rules in zip(assessments, chosen, strict=True) if rules.kind == "density"]
+    reactive = reactive_doubts(_sources(draft), draft.columns["origin"], np.max(ratios, axis=0)) if ratios else ()
+    about_fields = apply_answers(draft, reactive, settings.answer)
+    device = replace(device, answered={**device.answered, **about_fields.answers})
+    warnings += _idle_answers(name, device)
+    weighed = weigh(draft, [*device.doubts, *about_bands.open, *about_fields.open], partial(_judge, settings))
     warnings += [question.warning for question in weighed.questions]
     return Evaluation(
         device,
@@ -55,6 +63,8 @@ def evaluate_device(device: Device) -> Evaluation:
         tuple(groups.alone),
         weighed.questions,
         weighed.unconfirmed,
+        {name: [list(rows) for rows in members] for name, members in groups.members.items()},
+        conditions_of(settings).antenna_spacing_cm,
     )
 
 
@@ -102,12 +112,19 @@ def _idle_answers(name: str, device: Device) -> list[str]:
     ]
 
 
-def _sources(draft: Draft) -> Sources:
-    return Sources(**{field: np.array(draft.columns[field], dtype=float) for field in Sources.__annotations__})
+def _sources(draft: Draft, default_cm: float | None = None) -> Sources:
+    """`default_cm` is a rule set's own distance for the rows that give none."""
+    origins: list[Origin] = draft.columns["origin"]
+    columns = draft.columns | {"is_unii": [origin.is_unii for origin in origins]}
+    sources = Sources(**{field: np.array(columns[field], dtype=float) for field in Sources.__annotations__})
+    if default_cm is None:
+        return sources
+    is_default = ~np.array([origin.has_distance for origin in origins]) & (sources.distance_cm == MOBILE_CM)
+    return replace(sources, distance_cm=np.where(is_default, default_cm, sources.distance_cm))
 
 
 def _assess(rules: RuleSet, draft: Draft, groups: Groups, settings: Settings, warnings: list[str]) -> Assessment:
-    sources, conditions, columns = _sources(draft), conditions_of(settings), draft.columns
+    sources, conditions, columns = _sources(draft, rules.least_distance_cm), conditions_of(settings), draft.columns
     _check_fit(rules, sources, columns["origin"])
     results = rules.assess(sources, conditions)
     if rules.kind == "density":
@@ -124,9 +141,9 @@ def _assess(rules: RuleSet, draft: Draft, groups: Groups, settings: Settings, wa
 
 def _judge(settings: Settings, draft: Draft) -> Trial:
     """Whether a draft passes under every rule set, and its worst ratio under the first."""
-    sources, conditions = _sources(draft), conditions_of(settings)
-    trials = []
+    conditions, trials = conditions_of(settings), []
     for rules in chosen_rules(settings.rules):
+        sources = _sources(draft, rules.least_distance_cm)
         try:
             _check_fit(rules, sources, draft.columns["origin"])
             groups = find_groups("", draft, settings.colocate)
@@ -157,7 +174,9 @@ def _check_fit(rules: RuleSet, sources: Sources, origins: list[Origin]) -> None:
     low_mhz, high_mhz = rules.span_mhz
     outside = ~((sources.freq_low_mhz >= low_mhz) & (sources.freq_high_mhz <= high_mhz))
     unknown = np.isnan(sources.eirp_mw if rules.needs_gain else sources.average_power_mw)
+    is_touching = (sources.distance_cm <= 0) & (rules.least_distance_cm is None)
     problems = [
+        *(f"{origins[at].place}: {rules.name} needs a distance above zero." for at in np.flatnonzero(is_touching)),
         *(
             f"{origins[at].place}: {rules.name} covers only {low_mhz:g} to {high_mhz:,.0f} MHz. Check the frequency."
             for at in np.flatnonzero(outside)
@@ -178,9 +197,19 @@ def _combine(rules: RuleSet, results: Results, groups: Groups, conditions: Condi
         total = math.nan if group.total is None else group.total
         # Where a power density cannot show compliance, no cut in power would make the group pass.
         curable = group.verdict == (EXCEEDS if rules.kind == "density" else EVALUATION_REQUIRED)
-        reduce_db = to_db(total) if curable and total > 1 else math.nan
+        deciding = group.deciding or total
+        reduce_db = to_db(deciding) if curable and deciding > 1 else math.nan
         found.append(
-            (name, group.rows, total, group.safe_distance_cm or math.nan, group.verdict, group.clause, reduce_db)
+            (
+                name,
+                group.rows,
+                total,
+                group.safe_distance_cm or math.nan,
+                group.verdict,
+                group.clause,
+                reduce_db,
+                group.reason,
+            )
         )
     return pd.DataFrame(found, columns=_GROUP_COLUMNS)
 
@@ -195,6 +224,10 @@ def _far_field_extras(
         more = f" (and {near.sum() - 1:,} more)" if near.sum() > 1 else ""
         text = "the distance is less than λ/2π, in the near field, where the far-field formula is only an estimate."
         warnings.append(f"{origins[int(near.argmax())].place}{more}: {text}")
+    peak_ratio = results["ratio"] * 100 / sources.duty_percent
+    for at in np.flatnonzero(peak_ratio > (rules.peak_factor or math.inf))[:1]:
+        text = f"a pulse's peak is over {rules.peak_factor:,.0f} times the reference level of {rules.title}."
+        warnings.append(f"{origins[at].place}: {text}")
     marked = zip(columns["service"], columns["freq_low_mhz"], columns["freq_high_mhz"], origins, strict=True)
     found = [_cap(*row, warnings) if rules.name == "fcc" and row[0] else None for row in marked]
     cap_dbm = np.array([cap.eirp_dbm if cap and cap.watts else math.nan for cap in found])

@@ -18,7 +18,7 @@ _RANGES = {
     "gain_dbi": (-200, 200),
     "loss_db": (0, 60),
     "duty_percent": (1e-9, 100),
-    "distance_cm": (1e-3, 1e7),
+    "distance_cm": (0, 1e7),
 }
 _MAY_BE_UNKNOWN = ("power_dbm", "gain_dbi", "radiated_dbm")
 
@@ -83,7 +83,9 @@ def _take_edit(columns: dict[str, Any], at: int, origin: Origin) -> None:
     if changed & {"power_dbm", "power_mw", "radiated_dbm"}:
         origin.powers, origin.tolerance_db = {}, 0.0
         origin.digits = {name: text for name, text in digits.items() if not name.startswith("power")}
+    origin.has_distance = origin.has_distance or "distance_cm" in changed
     if "gain_dbi" in changed:
+        origin.unequal_db = 0.0
         origin.gains, origin.gain_method, origin.array_gain_db = {}, None, 0.0
         origin.digits.pop("gain_numeric", None)
     columns["origin"][at] = origin

@@ -18,6 +18,7 @@ from mpe_report.sheets.claims import claim_setting, claim_whole
 from mpe_report.sheets.formats import read_grids
 from mpe_report.sheets.formats.frame import read_frame
 from mpe_report.sheets.grid import Grid
+from mpe_report.sheets.own import carried_doubts, result_sheets
 from mpe_report.sheets.reading import FileReader
 from mpe_report.sheets.tables.finder import Found
 from mpe_report.sheets.tables.lines import given_column
@@ -59,7 +60,8 @@ def load_device(source: Path | pd.DataFrame, flags: Layer, recall: Recall | None
 def _device(grids: list[Grid], path: Path | None, flags: Layer, recall: Recall | None) -> Device:
     sources = SettingSources.begin(grids, path, flags)
     picked = sources.setting("sheet") or ()
-    sheets, left_out = survey(grids, picked, sources.overrides)
+    results = result_sheets(grids)
+    sheets, left_out = survey([grid for grid in grids if grid not in results], picked, sources.overrides)
     if not sheets:
         raise InputError(f"{path}: the workbook has no sheet of transmitters. Add one beside the Settings sheet.")
     sources.take_settings(sheets)
@@ -74,12 +76,16 @@ def _device(grids: list[Grid], path: Path | None, flags: Layer, recall: Recall |
     account, messages = Account(grids), sources.messages
     for grid in left_out:
         claim_whole(account, grid, Fate.HARMLESS)
+    for grid in results:
+        claim_whole(account, grid, Fate.RESULT)
     for grid, line in sources.sheet.taken:
         claim_setting(account, grid, line)
     surveyed = {sheet.grid.title for sheet in sheets}
-    others = [grid for grid in grids if grid.title not in surveyed and grid not in left_out]
+    others = [grid for grid in grids if grid.title not in surveyed and grid not in (*left_out, *results)]
     has_groups = "colocate" in flags | sources.toml | fallback
-    reader = FileReader(sheets, others, account, messages, sources.sheet.layer, bool(picked), has_groups)
+    reader = FileReader(
+        sheets, others, account, messages, sources.sheet.layer, bool(picked), has_groups, is_own=bool(results)
+    )
     contents = reader.read(sources.given(settings, fallback), _needs(settings))
 
     settings, draft = _settings(layers), contents.draft
@@ -96,7 +102,7 @@ def _device(grids: list[Grid], path: Path | None, flags: Layer, recall: Recall |
         layers,
         groups=tuple(draft.groups),
         apart=tuple(contents.apart),
-        doubts=tuple(contents.doubts),
+        doubts=(*contents.doubts, *carried_doubts(results)),
         antennas=tuple(contents.antennas),
         fates=account,
         left_aside=account.left_aside,
@@ -117,6 +123,7 @@ def _needs(settings: Settings) -> Needs:
         gain=any(rule.needs_gain for rule in rules),
         low_mhz=max(rule.span_mhz[0] for rule in rules),
         high_mhz=min(rule.span_mhz[1] for rule in rules),
+        distance=any(rule.least_distance_cm is None for rule in rules),
     )
 
 

@@ -9,10 +9,11 @@ from pathlib import Path
 
 from mpe_report import caps
 from mpe_report.errors import InputError
-from mpe_report.files import read_bytes, same_file, write_all
+from mpe_report.files import read_bytes, same_file, unzipped, write_all
+from mpe_report.records import CALCULATION_MARK
 from mpe_report.writers.data import CSV_START
 
-FORMATS = ("docx", "md", "json", "csv", "pdf")
+FORMATS = ("docx", "md", "json", "csv", "pdf", "xlsx")
 SUMMARY_TITLE = "mpe-report summary"
 
 
@@ -71,18 +72,31 @@ def reason_to_keep(path: Path) -> str | None:
             return document.reason_to_keep(Package.from_bytes(str(path), data))
         except InputError:
             return "was not written by this version of mpe-report, or is damaged"
+    if _has_title(path, CALCULATION_MARK):
+        from mpe_report.writers.calculation import is_untouched
+
+        with unzipped(str(path), read_bytes(path, caps.WORD_BYTES), caps.WORD_UNPACKED_BYTES) as archive:
+            return None if is_untouched(archive) else "was edited or saved again since it was written"
     if format_of(path) in ("md", "json", "pdf") or is_our_table(path):
         return None
     return "already exists and was not written by mpe-report"
 
 
 def is_our_table(path: Path) -> bool:
-    """Whether a file is a CSV of results or a batch's summary workbook, rather than a lab's sheet."""
+    """Whether a file is a CSV of results, a summary or a workbook of formulas, rather than a lab's sheet."""
+    if path.suffix.lower() != ".csv":
+        return _has_title(path, SUMMARY_TITLE, CALCULATION_MARK)
     try:
-        if path.suffix.lower() == ".csv":
-            with path.open("rb") as file:
-                return file.read(100).removeprefix(codecs.BOM_UTF8).startswith(CSV_START.encode())
+        with path.open("rb") as file:
+            return file.read(100).removeprefix(codecs.BOM_UTF8).startswith(CSV_START.encode())
+    except OSError:
+        return False
+
+
+def _has_title(path: Path, *titles: str) -> bool:
+    try:
         with zipfile.ZipFile(path) as archive, archive.open("docProps/core.xml") as core:
-            return SUMMARY_TITLE.encode() in core.read(4000)
+            start = core.read(4000)
     except (OSError, LookupError, ValueError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error):
         return False
+    return any(title.encode() in start for title in titles)

@@ -79,4 +79,9 @@ def contents_of(evaluation: Evaluation, paths: Iterable[Path]) -> dict[Path, byt
         made["json"] = json_text(results_of(evaluation)).encode("utf-8", "replace")
     if "csv" in wanted:
         made["csv"] = write_csv(evaluation)
+    if "xlsx" in wanted:
+        from mpe_report.report.calculation.book import calculation
+        from mpe_report.writers.calculation import write_calculation
+
+        made["xlsx"] = write_calculation(calculation(evaluation))
     return {path: made[name] for path, name in formats.items()}

@@ -61,7 +61,7 @@ def test_layouts_are_listed(cli):
 
 @pytest.mark.parametrize("encoding", ["ascii", "cp1252", "cp437"])
 def test_a_console_that_is_not_utf_8(encoding):
-    path = sheet(f"{HEAD}\n測試 é,13.56,1,1")
+    path = sheet(f"{HEAD}\n測試 é,150,1,1")
     done = process("-m", "mpe_report", "calc", path, PYTHONIOENCODING=encoding)
     assert done.returncode == 0 and b"Complies" in done.stdout and b"near field" in done.stderr
     done = process("-m", "mpe_report", "calc", path, "--json", PYTHONIOENCODING=encoding)

@@ -17,7 +17,7 @@ PASSING = ("complies", "exempt")
 
 def sources(*rows):
     """Each row: MHz (or a pair), mW, dBi, cm."""
-    table = [(*np.broadcast_to(f, 2), 10 * math.log10(mw), dbi, math.nan, 0, 100, cm) for f, mw, dbi, cm in rows]
+    table = [(*np.broadcast_to(f, 2), 10 * math.log10(mw), dbi, math.nan, 0, 100, cm, 0) for f, mw, dbi, cm in rows]
     return Sources(*np.array(table, dtype=float).T)
 
 
@@ -75,7 +75,7 @@ def test_power_density_cannot_clear_a_portable_device(rules):
         return assess(rules, mhz, cm=cm)["verdict"]
 
     assert verdict(6000, 19.9) == verdict((5925, 7125), 19.9) == "evaluation-required"
-    assert verdict(6000, 20) == verdict(6001, 19.9) == "complies"
+    assert verdict(6000, 20) == verdict(6001 if rules == "fcc" else 10001, 19.9) == "complies"
     assert combine(rules, (2412, 1, 0, 20), (2412, 1, 0, 5)).verdict == "evaluation-required"
 
 
@@ -149,9 +149,10 @@ def test_several_sources_of_a_milliwatt():
     assert combine("fcc-exemption", *rows, antenna_spacing_cm=2).verdict == "exempt"
 
 
-def test_the_sum_takes_the_smaller_ratio_or_else_the_mpe_ratio():
-    group = combine("fcc-exemption", (2450, 1530, 0, 20), (13.56, 100, 0, 20))
-    assert group.total == approx(0.5 + 100 / (4 * math.pi * 400) / 0.97893, rel=1e-5)
+def test_the_sum_takes_the_smaller_ratio_and_no_near_field_estimate():
+    group = combine("fcc-exemption", (2450, 1530, 0, 20), (7000, 100, 0, 20))
+    assert group.total == approx(0.5 + 100 / 10**0.215 / 768, rel=1e-5)
+    assert combine("fcc-exemption", (2450, 1530, 0, 20), (13.56, 100, 0, 20)).verdict == "evaluation-required"
     assert combine("fcc-exemption", (2450, 1530, 0, 20), (2450, 1530, 0, 20)).verdict == "exempt"
     assert combine("fcc-exemption", (2450, 1530, 0, 20), (2450, 1531, 0, 20)).verdict == "evaluation-required"
 
@@ -181,12 +182,12 @@ def test_sar_exclusion_beyond_50_mm_and_below_100_mhz():
     at_100 = 150 / 0.1**0.5
     assert [allowed(835, 100), allowed(2450, 100)] == approx([442.5, 595.8], abs=0.05)
     assert [allowed(1499, 51), allowed(1501, 51)] == approx([150 / 1.499**0.5 + 1499 / 150, 150 / 1.501**0.5 + 10])
-    assert [allowed(10, 50), allowed(10, 51), allowed(10, 200)] == approx(
-        [at_100, 2 * (at_100 + 2 / 3), 2 * (at_100 + 100)]
+    assert [allowed(10, 50), allowed(10, 51), allowed(10, 197)] == approx(
+        [at_100, 2 * (at_100 + 2 / 3), 2 * (at_100 + 98)]
     )
     assert [allowed(99.99, 50), allowed(100, 50)] == approx([at_100 / 2, at_100], rel=1e-4)
     assert allowed((200, 1400), 100) == approx(min(allowed(mhz, 100) for mhz in range(200, 1400, 2)), rel=1e-5)
-    assert allowed(6000, 5) > 0 and math.isnan(allowed(6001, 5)) and math.isnan(allowed(10, 201))
+    assert allowed(6000, 5) > 0 and math.isnan(allowed(6001, 5)) and math.isnan(allowed(10, 200))
     assert combine("fcc-sar-exclusion", (2450, 1, 0, 1), (915, 1, 0, 1)).verdict == "evaluation-required"
 
 

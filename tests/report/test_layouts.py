@@ -132,7 +132,7 @@ def test_two_markets_in_one_document():
     assert (
         holds(word, "0.1989", "0.6013")
         and holds(word, "1.0000", "0.2", "1.9894", "2.7398")
-        and "RSS-102 Issue 5" in text
+        and "RSS-102 Issue 6" in text
     )
 
 

@@ -337,3 +337,11 @@ def test_the_customers_workbook():
     wlan_2, wlan_5, lte = density(23 + 3.2), density(22 + 4.6), density(24.5 + 1.9) / (699 / 1500)
     assert list(result.colocation.total) == approx([wlan_2 + lte, wlan_5 + density(9 + 3.2) + lte])
     assert result.warnings == ()
+
+
+@pytest.mark.parametrize("mode", ["Data", "TX", "Test", "Mode", "Channel", "Radio", "Standard", "Type"])
+@pytest.mark.parametrize("is_first", [True, False])
+def test_a_mode_that_is_named_like_an_axis_is_read(mode, is_first):
+    rows = [f"{mode},1900,30,8", "Voice,1900,20,8"]
+    result = evaluated("\n".join([HEAD, *(rows if is_first else reversed(rows))]))
+    assert sorted(result.rows.ratio) == approx([density(28), density(38)])

@@ -49,6 +49,11 @@ RAISING_NOTES = {
     "每路功率，2T2R": 39.01,
     "Two identical modules are fitted": 39.01,
     "Rx sensitivity -92 dBm, Tx up to 31 dBm": 39,
+    "These are centre values from calibration, a production unit may be 2dB up or down": 38,
+    "El reflector añade tres decibelios": 39,
+    "同じモジュールを2台搭載": 39.01,
+    "Gains are relative to a dipole": 38.15,
+    "Gain is quoted over a half-wave dipole": 38.15,
 }
 
 
@@ -63,6 +68,8 @@ def test_a_note_that_raises_the_exposure(note, eirp_dbm):
 NEARER_OR_UNBOUNDED = [
     "The device is worn on the wrist",
     "Hand-held reader",
+    "Supplied with a chest harness",
+    "L'utilisateur est à dix centimètres",
     "Der Bediener ist etwa zwölf Zentimeter entfernt",
     "Minimum separation distance is 10 cm",
     "Power is per port",
@@ -101,6 +108,7 @@ def test_a_note_that_leaves_the_device_unconfirmed(note):
         "This transmitter must not be co-located with any other antenna or transmitter",
         "Crystal 40 MHz, CPU 880 MHz; GPS L1 1575.42 MHz receiver",
         "Antenna isolation 25 dB, return loss 10 dB, efficiency 65%",
+        "Adjacent channel 60 dB; siren 95 dB",
         "Frequency tolerance ±20 ppm, humidity 55 %",
     ],
 )
@@ -461,3 +469,31 @@ def test_an_answer_from_each_source():
     sheet('[answer]\nbands-together = "no"', "mpe-report.toml")
     assert evaluated(text).passes
     assert not evaluated(text, answer="bands-together=yes").passes
+
+
+@pytest.mark.parametrize(
+    ("table", "note", "eirp_dbm"),
+    [
+        ("Mode,Frequency (MHz),EIRP (dBm)\nFSK,2450,36", "Referred to a half-wave dipole", 38.15),
+        ("Mode,Frequency (MHz),Power (dBm),Antenna gain\nFSK,2450,33,3", "Gain is a plain ratio", 37.771),
+        ("Band,Target (dBm),Tolerance (dB),Gain (dBi)\nLTE Band 41,23,1,11", "HPUE is enabled", 38),
+        (f"{HEAD},Duty (%)\nGPRS,1900,30,8,50", "Powers are frame averages", 38),
+        (f"{HEAD},Duty (%)\nData,1900,30,8,50", "In one mode the transmitter is keyed continuously", 38),
+    ],
+)
+def test_a_note_that_changes_what_a_column_means(table, note, eirp_dbm):
+    result = evaluated(noted(note, table))
+    assert not result.passes
+    assert highest(result) == approx(density(eirp_dbm), rel=1e-3)
+
+
+def test_connectors_are_chains():
+    table = "Mode,Frequency (MHz),J1 Power (dBm),J2 Power (dBm),Gain (dBi)\n11n,2437,27,27,8"
+    assert evaluated(table).worst_ratio >= density(38)
+
+
+def test_radios_that_transmit_in_every_pair_are_summed_together():
+    rows = "Radio,Frequency (MHz),EIRP (dBm)\nWLAN,5180,33\nZigbee,2450,33\nLTE,1900,33\n\n"
+    pairs = "Simultaneous,WLAN,Zigbee,LTE\nWLAN,-,Yes,Yes\nZigbee,Yes,-,Yes\nLTE,Yes,Yes,-"
+    result = evaluated(rows + pairs)
+    assert result.worst_ratio == approx(3 * density(33))

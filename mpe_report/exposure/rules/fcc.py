@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from mpe_report.exposure.bands import Band, Law, LimitTable
-from mpe_report.exposure.density import density_rules
+from mpe_report.exposure.density import Market, density_rules
 
 OCCUPATIONAL = LimitTable(
     "Occupational / Controlled Exposure",
@@ -28,12 +28,17 @@ GENERAL = LimitTable(
     averaging_minutes=30,
 )
 
-_RULES = density_rules(
+SAR_TOP_MHZ = 6000
+
+_MARKET = Market(
     "fcc",
     "FCC",
     "47 CFR §1.1310(e)(1), Table 1",
     r"1\.1310|2\.1091|\bFCC\b(?! ID)",
     {"general": GENERAL, "occupational": OCCUPATIONAL},
     watts=False,
+    sar_top_mhz=SAR_TOP_MHZ,
+    sar_source="47 CFR §2.1093",
+    unii_is_general=True,  # 47 CFR 15.407(f)
 )
-RULES = replace(_RULES, edition="47 CFR as amended by FCC 19-126")
+RULES = replace(density_rules(_MARKET), edition="47 CFR as amended by FCC 19-126")

@@ -16,10 +16,18 @@ from mpe_report.exposure.ruleset import (
     within,
     worst_rows,
 )
+from mpe_report.exposure.scope import MOBILE_CM, Stop, reasons
 from mpe_report.records import EVALUATION_REQUIRED, EXEMPT
 
 THRESHOLD_A_MW = 1.0
 SPACING_CM = 2
+B_NEAREST_CM, B_LEVEL_FROM_CM, B_FARTHEST_CM = 0.5, 20, 40
+B_LOWEST_MHZ, B_HIGHEST_MHZ = 300, 6000
+NO_TERM = Stop(
+    "A source that is outside (B) and (C), and too near for a far-field power density, has no term. "
+    "The sum needs its evaluated SAR or field.",
+    "47 CFR §1.1307(b)(3)(ii)(B)",
+)
 CLAUSE_C = LimitTable(
     "Threshold ERP in W",
     (
@@ -38,13 +46,14 @@ def pth_mw(frequency_mhz: Floats, distance_cm: Floats) -> Floats:
     frequency_ghz = frequency_mhz / 1000
     erp20_mw = np.where(frequency_ghz < 1.5, 2040 * frequency_ghz, 3060)
     exponent = -np.log10(60 / (erp20_mw * np.sqrt(frequency_ghz)))
-    threshold: Floats = erp20_mw * (np.minimum(distance_cm, 20) / 20) ** exponent
+    threshold: Floats = erp20_mw * (np.minimum(distance_cm, B_LEVEL_FROM_CM) / B_LEVEL_FROM_CM) ** exponent
     return threshold
 
 
 def threshold_b_mw(low_mhz: Floats, high_mhz: Floats, distance_cm: Floats) -> Floats:
     """The smallest Pth in a range; NaN outside 0.5–40 cm and 0.3–6 GHz. Pth is monotonic on each side of 1.5 GHz."""
-    applies = (distance_cm >= 0.5) & (distance_cm <= 40) & (low_mhz >= 300) & (high_mhz <= 6000)
+    is_in_reach = (distance_cm >= B_NEAREST_CM) & (distance_cm <= B_FARTHEST_CM)
+    applies = is_in_reach & (low_mhz >= B_LOWEST_MHZ) & (high_mhz <= B_HIGHEST_MHZ)
     corners = (low_mhz, high_mhz, np.clip(1500, low_mhz, high_mhz))
     return np.where(applies, np.min([pth_mw(corner, distance_cm) for corner in corners], axis=0), np.nan)
 
@@ -72,7 +81,7 @@ def assess(sources: Sources, conditions: Conditions) -> Results:
     # (ii)(B): a source's term is its better ratio under (B) or (C), or else its MPE ratio where MPE applies.
     mpe = fcc.RULES.assess(sources, conditions)
     has_clause = ~np.isnan(ratios[1:]).all(axis=0)
-    has_mpe = mpe["verdict"] != EVALUATION_REQUIRED
+    has_mpe = (mpe["verdict"] != EVALUATION_REQUIRED) & (sources.distance_cm >= near_field_cm(sources.freq_low_mhz))
     by_c = np.isnan(ratios[1]) | (ratios[2] < ratios[1])
     return {
         "average_power_mw": power_mw,
@@ -84,7 +93,8 @@ def assess(sources: Sources, conditions: Conditions) -> Results:
         "ratio": ratios[shown],
         "clause": np.array(["A", "B", "C", None])[np.where(exempt, shown[0], 3)],
         "term": np.where(has_clause, np.fmin(ratios[1], ratios[2]), np.where(has_mpe, mpe["ratio"], np.nan)),
-        "term_basis": np.array(["B", "C", "MPE", None])[np.where(has_clause, by_c, np.where(has_mpe, 2, 3))],
+        "term_basis": np.select([has_clause & by_c, has_clause, has_mpe], ["C", "B", "MPE"], np.array(None)),
+        "reason": reasons((), len(power_mw)),
         "verdict": np.where(exempt, EXEMPT, EVALUATION_REQUIRED),
     }
 
@@ -101,7 +111,7 @@ def combine(results: Results, members: Members, conditions: Conditions) -> Group
     total = float(results["term"][rows].sum())
     if within(total, 1):
         return GroupResult(rows, total, EXEMPT, clause="B")
-    return GroupResult(rows, total, EVALUATION_REQUIRED)
+    return GroupResult(rows, total, EVALUATION_REQUIRED, reason=NO_TERM.reason if np.isnan(total) else None)
 
 
 RULES = RuleSet(
@@ -115,4 +125,15 @@ RULES = RuleSet(
     {"C": CLAUSE_C},
     edition="47 CFR as amended by FCC 19-126",
     mentions=r"1\.1307|\bPth\b|\bD04\b",
+    stops=(NO_TERM,),
+    bounds={
+        "mobile_cm": MOBILE_CM,
+        "sar_top_ghz": fcc.SAR_TOP_MHZ / 1000,
+        "b_nearest_cm": B_NEAREST_CM,
+        "b_level_from_cm": B_LEVEL_FROM_CM,
+        "b_farthest_cm": B_FARTHEST_CM,
+        "b_lowest_ghz": B_LOWEST_MHZ / 1000,
+        "b_highest_ghz": B_HIGHEST_MHZ / 1000,
+    },
+    notes=("The device is taken not to be a medical implant, for which only clause (A) is available.",),
 )

@@ -1,7 +1,7 @@
-"""Canada's reference levels: RSS-102 Issue 5, in W/m²."""
+"""Canada's reference levels: RSS-102 Issue 6 (Safety Code 6), in W/m²."""
 
 from mpe_report.exposure.bands import Band, Law, LimitTable
-from mpe_report.exposure.density import density_rules
+from mpe_report.exposure.density import Market, density_rules
 
 UNCONTROLLED = LimitTable(
     "General Public / Uncontrolled Environment",
@@ -26,11 +26,18 @@ CONTROLLED = LimitTable(
     ),
 )
 
+SAR_TOP_MHZ = 10_000
+"""Sourced up to 7,125 MHz. From there on it is this product's caution."""
+
 RULES = density_rules(
-    "ised",
-    "ISED Canada",
-    "RSS-102 Issue 5",
-    r"RSS[- ]?102|\bISED\b|\bIC\b|Canada|Safety Code 6",
-    {"general": UNCONTROLLED, "occupational": CONTROLLED},
-    watts=True,
+    Market(
+        "ised",
+        "ISED Canada",
+        "RSS-102 Issue 6",
+        r"RSS[- ]?102|\bISED\b|\bIC\b|Canada|Safety Code 6",
+        {"general": UNCONTROLLED, "occupational": CONTROLLED},
+        watts=True,
+        sar_top_mhz=SAR_TOP_MHZ,
+        sar_source="RSS-102",
+    )
 )

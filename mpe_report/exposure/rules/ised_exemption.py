@@ -1,12 +1,18 @@
-"""Canada's exemption from routine evaluation: RSS-102 Issue 5, 2.5.2 (Issue 6, 6.6), on time-averaged EIRP in W."""
+"""Canada's exemption from routine evaluation: RSS-102 Issue 6, 6.6, on time-averaged EIRP in W."""
 
 import numpy as np
 
 from mpe_report.exposure.bands import Band, Law, LimitTable
 from mpe_report.exposure.ruleset import Conditions, GroupResult, Members, Results, RuleSet, Sources, within, worst_rows
+from mpe_report.exposure.scope import MOBILE_CM, Stop, is_stopped, reasons
 from mpe_report.records import EVALUATION_REQUIRED, EXEMPT
 
-NEAREST_CM = 20
+NERVE_TOP_MHZ = 10
+TOO_NEAR = Stop(f"This exemption applies only from {MOBILE_CM:g} cm. Nearer than that, SAR applies.", "RSS-102")
+NERVE_STIMULATION = Stop(
+    f"Below {NERVE_TOP_MHZ} MHz, nerve stimulation needs its own assessment, which this exemption does not cover.",
+    "RSS-102",
+)
 THRESHOLDS = LimitTable(
     "Exemption Limits for Routine Evaluation",
     (
@@ -22,12 +28,15 @@ THRESHOLDS = LimitTable(
 
 def assess(sources: Sources, conditions: Conditions) -> Results:
     threshold_mw = 1000 * THRESHOLDS.lowest(sources.freq_low_mhz, sources.freq_high_mhz)
-    threshold_mw = np.where(sources.distance_cm >= NEAREST_CM, threshold_mw, np.nan)
+    stops = [(NERVE_STIMULATION, sources.freq_low_mhz < NERVE_TOP_MHZ), (TOO_NEAR, sources.distance_cm < MOBILE_CM)]
+    reason = reasons(stops, len(threshold_mw))
+    threshold_mw = np.where(is_stopped(reason), np.nan, threshold_mw)
     ratio = sources.eirp_mw / threshold_mw
     return {
         "compared_mw": sources.eirp_mw,
         "threshold_mw": threshold_mw,
         "ratio": ratio,
+        "reason": reason,
         "verdict": np.where(within(ratio, 1), EXEMPT, EVALUATION_REQUIRED),
     }
 
@@ -43,11 +52,13 @@ RULES = RuleSet(
     "ised-exemption",
     "ised-exemption",
     "ISED Canada Exemption",
-    "RSS-102 Issue 5, section 2.5.2 (Issue 6, section 6.6)",
+    "RSS-102 Issue 6, section 6.6",
     THRESHOLDS.span_mhz,
     assess,
     combine,
     {"thresholds": THRESHOLDS},
     watts=True,
     mentions=r"RSS[- ]?102|\bISED\b|\bIC\b|Canada",
+    stops=(NERVE_STIMULATION, TOO_NEAR),
+    bounds={"mobile_cm": MOBILE_CM},
 )

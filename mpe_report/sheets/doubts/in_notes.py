@@ -103,6 +103,22 @@ _WORDINGS = {
         "Yes, add 2.15 dB",
         "The gains are declared in dBd, so 2.15 dB is added.",
     ),
+    Kind.GAINS_NUMERIC: _Wording(
+        "numeric-gain",
+        "gain_dbi",
+        "gain",
+        "speaks of a linear gain. Are the gains ratios, and not dBi?",
+        "Yes, convert them to dBi",
+        "The gains are declared as ratios, and are converted to dBi.",
+    ),
+    Kind.EIRP_IS_ERP: _Wording(
+        "erp",
+        EIRP,
+        "eirp",
+        "speaks of ERP or of a dipole. Are the radiated powers ERP?",
+        "Yes, add 2.15 dB",
+        "The radiated powers are declared as ERP, so 2.15 dB is added.",
+    ),
     Kind.LOSS: _Wording(
         "loss",
         "loss_db",
@@ -158,10 +174,12 @@ _NOT_IN_LABELS = (
     Kind.LOSS_IN_DOUBT,
     Kind.DUTY_IN_DOUBT,
     Kind.GAINS_IN_DBD,
+    Kind.GAINS_NUMERIC,
+    Kind.EIRP_IS_ERP,
     Kind.NO_FIGURE,
     Kind.TOLERANCE_MISSING,
 )
-_SHIFTS = (Kind.COPIES, Kind.TOLERANCE, Kind.BOOST, Kind.ARRAY_GAIN, Kind.GAINS_IN_DBD)
+_SHIFTS = (Kind.COPIES, Kind.TOLERANCE, Kind.BOOST, Kind.ARRAY_GAIN, Kind.GAINS_IN_DBD, Kind.EIRP_IS_ERP)
 """The kinds whose values are added to a field. The others' are put in its place."""
 
 
@@ -191,6 +209,8 @@ class NoteReader:
             Kind.COPIES: self._copies,
             Kind.ARRAY_GAIN: self._array_gain,
             Kind.GAINS_IN_DBD: self._in_dbd,
+            Kind.GAINS_NUMERIC: self._as_ratios,
+            Kind.EIRP_IS_ERP: lambda _, rows: {row.key: DIPOLE_DB for row in rows if _origin(row).source == "eirp"},
             Kind.LOSS: lambda said, rows: self._instead(said.value, _conducted(rows), "loss_db"),
             Kind.LOSS_IN_DOUBT: lambda _, rows: self._changed(0, rows, "loss_db"),
             Kind.DUTY: self._duty,
@@ -304,7 +324,7 @@ class NoteReader:
     def _power(self, said: Said, rows: list[ReadRow]) -> Values:
         """A new target is raised by the row's tolerance and chains like the old one. A maximum or a total is not."""
         text = plain(said.passage.text)
-        is_a_target = re.search(r"target|nominal|revis|\bnew\b|updat|chang|rais|increas|\bnow\b", text)
+        is_a_target = re.search(r"target|nominal|revis|\bnew\b|updat|chang|rais|increas|\bnow\b|hpue|pc ?[12]", text)
         is_final = says(text, "total", "measured") or re.search(r"max|limit|±|up to", text)
         if (is_a_target or said.passage.remark is not None) and not is_final:
             return self._above(said, rows, LEVEL, lambda row: self._now(row.key, LEVEL) - _highest_typed(row, "powers"))
@@ -351,6 +371,11 @@ class NoteReader:
     def _in_dbd(self, _: Said, rows: list[ReadRow]) -> Values:
         units = {row.key: {typed.unit for typed in _origin(row).gains.values()} for row in _conducted(rows)}
         return {key: DIPOLE_DB for key, typed in units.items() if typed == {"dBi"}}
+
+    def _as_ratios(self, _: Said, rows: list[ReadRow]) -> Values:
+        """Between about 1.4 and 10, a ratio is more than the same number of dBi."""
+        gains = {row.key: self._now(row.key, "gain_dbi") for row in _conducted(rows) if _lacks_a_gain_unit(row)}
+        return {key: to_db(gain) for key, gain in gains.items() if gain > 0 and to_db(gain) > gain}
 
     def _duty(self, said: Said, rows: list[ReadRow]) -> Values:
         rows = [row for row in rows if row.power_column.heading.role != "averaged"]
@@ -423,6 +448,11 @@ def _origin(row: ReadRow) -> Origin:
 
 def _conducted(rows: Iterable[ReadRow]) -> list[ReadRow]:
     return [row for row in rows if _origin(row).source == "power"]
+
+
+def _lacks_a_gain_unit(row: ReadRow) -> bool:
+    column = row.gain_column
+    return column is not None and "db" not in plain(f"{column.title} {row.row.text(column)}")
 
 
 def _highest_typed(row: ReadRow, name: str) -> float:

@@ -22,7 +22,6 @@ def raise_row_doubts(doubts: Doubts, tables: Sequence[ReadTable]) -> None:
     _suspicions(doubts, rows)
     _struck_rows(doubts, rows)
     _uncounted_chains(doubts, rows)
-    _rows_that_may_be_chains(doubts, tables)
 
 
 def _place(doubts: Doubts, cells: Sequence[tuple[ReadRow, Column]]) -> Place:
@@ -130,7 +129,7 @@ def _ask_for_count(
     doubts.add(Doubt(question_id(name, rows[0].power_column.title), place, text, tuple(readings), "1", quiet=quiet))
 
 
-def _rows_that_may_be_chains(doubts: Doubts, tables: Sequence[ReadTable]) -> None:
+def raise_possible_chains(doubts: Doubts, tables: Sequence[ReadTable]) -> None:
     """`11n | Ant 1 | 27` over `11n | Ant 2 | 27`, with no word on whether they are on at once."""
     amounts: dict[int, float] = {}
     cells = []

@@ -129,4 +129,4 @@ def _strength_db(row: ReadRow) -> float:
     record = row.record
     gain_db = 0 if math.isnan(record["gain_dbi"]) else record["gain_dbi"] - record["loss_db"]
     eirp_dbm = record["power_dbm"] + gain_db if math.isnan(record["radiated_dbm"]) else record["radiated_dbm"]
-    return float(eirp_dbm + 10 * math.log10(record["duty_percent"] / record["distance_cm"] ** 2))
+    return float(eirp_dbm + 10 * math.log10(record["duty_percent"] / max(record["distance_cm"], 0.5) ** 2))

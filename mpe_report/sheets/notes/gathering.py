@@ -43,6 +43,9 @@ class Notes:
 
     def _is_settled(self, grid: Grid, position: Position, text: str) -> bool:
         """A setting, a cell of a form that is read, or the starter workbook's own help."""
+        if grid.rows[position[0]][:2] == ["Setting", "Value"] and position[1] < 2:
+            self._account.claim(grid, [position], Fate.LABEL)
+            return True
         if text in HELP_TEXTS:
             self._account.claim(grid, [position], Fate.HARMLESS)
             return True

@@ -32,6 +32,7 @@ class Antenna:
     chain: int | None = None
     is_directional: bool = False
     loss_db: float = 0.0
+    header_rows: range = range(0)
     said: Said | None = None
     """The words that state it, if it is from no table."""
 

@@ -83,11 +83,14 @@ def _antennas_in(
             table.position(row, column),
             serving,
             name=label("antenna") or (None if column.heading.chain is None else f"Ant {column.heading.chain}"),
-            kind=label("antenna_type") or (cases if cases and not subject_of(cases) else None),
+            kind=label("antenna_type")
+            or (label("mode") if not subject_of(around) else None)
+            or (cases if cases and not subject_of(cases) else None),
             band=label("band") if not subject else shown,
             chain=chain_named(label("antenna")) if column.heading.chain is None else column.heading.chain,
             is_directional=column.heading.role == "directional" and not mentions("net_gain", column.title),
             loss_db=loss_db,
+            header_rows=table.header_rows,
         )
 
 

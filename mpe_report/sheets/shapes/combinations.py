@@ -55,14 +55,14 @@ class Together:
         """A combination by its names. `own` are the rows that it is written beside. False if it names too few."""
         members, unknown = self.roster.members(names)
         if own and all(set(own).isdisjoint(member) for member in members):
-            members, names = [own, *members], [self._name_of(own), *names]
+            members, names = [own, *members], [self.name_of(own), *names]
         radios = [name for name in unknown if subject_of(name).technologies and not says(plain(name), "receiver")]
         self.unknown += [(name, passage) for name in (radios if members else ())]
         if len(members) < 2:
             return False
         name = "+".join(name for name in names if name not in unknown)
         if not in_a_list or len(name) > _LONGEST_NAME:
-            name = "+".join(map(self._name_of, members))
+            name = "+".join(map(self.name_of, members))
         self.add_group(Group(name, tuple(members), declared=True, splits=not in_a_list), passage)
         return True
 
@@ -96,7 +96,7 @@ class Together:
                 found[row.record["origin"].sender, row.record["origin"].part].append(row.key)
         return {name: tuple(member) for name, member in found.items()}
 
-    def _name_of(self, member: Member) -> str:
+    def name_of(self, member: Member) -> str:
         """A member by its radio's name if it is the whole radio, and otherwise by its part's."""
         parts = self.parts(member)
         senders = dict.fromkeys(sender for sender, _ in parts)
@@ -142,6 +142,7 @@ def _read_block(together: Together, grid: Grid, block: list[int]) -> set[Positio
     header: dict[int, str] = {}
     by_column: dict[int, list[str]] = defaultdict(list)
     read: set[Position] = set()
+    known, has_names_down_the_side = len(together.groups), False
     for row in block:
         cells = [cell for cell in own_cells(grid, row) if (row, cell[0]) not in grid.struck]
         positions = [(row, column) for column, _ in cells]
@@ -153,6 +154,7 @@ def _read_block(together: Together, grid: Grid, block: list[int]) -> set[Positio
         ticks = [column for column, text in cells if _is_tick(text, crosses_are_ticks)]
         if header and (set(ticks) & set(header) or not set(names) & set(header)) and row > min(block):
             _read_ticks(together, passage, dict(cells), names, [header[at] for at in ticks if at in header], header)
+            has_names_down_the_side = any(column < min(header) for column in names)
         elif len(names) > 1 and _has_marks_below(grid, row, names):
             header = names
         elif len(names) == 1 and len(together.roster.names_in(*names.values())) == 1 and not header:
@@ -167,7 +169,27 @@ def _read_block(together: Together, grid: Grid, block: list[int]) -> set[Positio
         read.update(positions)
     for ticked in by_column.values():
         together.add(ticked, Passage("", grid, sorted(read)))
+    if has_names_down_the_side and _is_a_table_of_pairs(together.groups[known:], header):
+        _join_pairs(together, together.groups[known:], Passage("", grid, sorted(read)))
     return read
+
+
+def _is_a_table_of_pairs(groups: Sequence[Group], header: dict[int, str]) -> bool:
+    return len(header) > 2 and len(groups) > 2 and all(len(group.members) == 2 for group in groups)
+
+
+def _join_pairs(together: Together, pairs: Sequence[Group], passage: Passage) -> None:
+    """A table of pairs cannot say "all three". So radios of which every two transmit together are summed together."""
+    linked = {frozenset(group.members) for group in pairs}
+    names = {member: together.name_of(member) for pair in linked for member in pair}
+    sets = linked
+    while larger := {
+        found | {other} for found in sets for other in names if all(frozenset((one, other)) in linked for one in found)
+    }:
+        for found in sorted(map(sorted, larger)):
+            name = "+".join(names[member] for member in found)
+            together.add_group(Group(name, tuple(found), declared=True), passage)
+        sets = larger
 
 
 def _is_a_sentence(text: str) -> bool:

@@ -35,6 +35,13 @@ def parse_length(cell: str, unit: Unit | None, mark: str | None) -> Figure:
     return Figure(float(digits), typed.digits if unit.scale == 1 else digits, typed.step * unit.scale, typed.unit)
 
 
+def parse_distance(cell: str, unit: Unit | None, mark: str | None) -> Figure:
+    """A distance to people, which may be zero: filings state 0 mm for a device that touches the body."""
+    if re.fullmatch(r"0([.,]0*)? ?([cm]?m)?", unbracketed(cell)):
+        return Figure(0.0, "0", 1.0)
+    return parse_length(cell, unit, mark)
+
+
 def parse_duty(cell: str, unit: Unit | None, mark: str | None) -> Figure:
     """A duty cycle in percent, from `50%`, `1/8` or `-9 dB`. Without any unit, a figure up to 1 is a fraction."""
     text = cleaned(cell).lstrip("<≤= ")

@@ -172,11 +172,17 @@ def _take_units(part: str) -> tuple[str, Unit | None, str | None]:
         numbered_antenna = match[1] and re.search(r"(ant\w*|chain|port|tx)\W*$", text[: match.start()])
         if unit and match[1] and not numbered_antenna:
             at = match[0] if unit.family == "length" else at
-        elif unit and (len(match[2]) > 1 or match[2] == "%" or re.match(r"\s*(\)|:?$)", text[match.end() :])):
+        elif unit and (len(match[2]) > 1 or match[2] == "%" or _stands_apart(text, match)):
             found.append((unit, match))
     for _, match in reversed(found):
         text = f"{text[: match.start(2)]} {text[match.end(2) :]}"
     return re.sub(r"\bin\s*$", "", text), _chosen_unit(found), at
+
+
+def _stands_apart(text: str, letter: re.Match[str]) -> bool:
+    """Whether a single letter is a unit: in `Power (W)`, `Power W` and `Power, W (maximum)`."""
+    before, after = text[: letter.start()], text[letter.end() :]
+    return bool(re.match(r"\s*(\)|:?$)", after) or (before.endswith(", ") and re.match(r" \(", after)))
 
 
 def _chosen_unit(found: Sequence[tuple[Unit, re.Match[str]]]) -> Unit | None:

@@ -4,14 +4,26 @@ import re
 
 _ENGLISH = "one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen seventeen"
 _GERMAN = "ein zwei drei vier fünf sechs sieben acht neun zehn elf zwölf dreizehn vierzehn fünfzehn sechzehn siebzehn"
+_FRENCH = "- deux trois quatre cinq six sept huit neuf dix onze douze treize quatorze quinze seize"
+_SPANISH = "- dos tres cuatro cinco seis siete ocho nueve diez once doce trece catorce quince"
+_ITALIAN = "- due tre quattro cinque sei sette otto nove dieci undici dodici tredici quattordici quindici"
+_COUNTING = (f"{_ENGLISH} eighteen nineteen", f"{_GERMAN} achtzehn neunzehn", _FRENCH, _SPANISH, _ITALIAN)
 _VALUES = {
-    **dict(zip(f"{_ENGLISH} eighteen nineteen twenty".split(), range(1, 21), strict=True)),
-    **dict(zip(f"{_GERMAN} achtzehn neunzehn zwanzig".split(), range(1, 21), strict=True)),
+    **{word: value for words in _COUNTING for value, word in enumerate(words.split(), start=1) if word != "-"},
     **dict(zip("一二三四五六七八九十", range(1, 11), strict=True)),
-    **{"thirty": 30, "forty": 40, "fifty": 50, "half a": 0.5, "half an": 0.5, "a few": 3, "a couple of": 2},
+    **dict.fromkeys(("twenty", "zwanzig", "vingt", "veinte", "venti"), 20),
+    **dict.fromkeys(("thirty", "dreißig", "trente", "treinta", "trenta"), 30),
+    **dict.fromkeys(("forty", "vierzig", "quarante", "cuarenta", "quaranta"), 40),
+    **dict.fromkeys(("fifty", "fünfzig", "cinquante", "cincuenta", "cinquanta"), 50),
+    **{"half a": 0.5, "half an": 0.5, "a few": 3, "a couple of": 2},
 }
 _WORD = "|".join(sorted(_VALUES, key=len, reverse=True))
-_UNITS = {"zentimeter": "cm", "公分": "cm", "センチ": "cm", "毫米": "mm", "decibels": "db", "decibel": "db", "瓦": "w"}
+_UNITS = {
+    **dict.fromkeys(("zentimeter", "centimètres", "centímetros", "centimetri", "公分", "センチ"), "cm"),
+    **dict.fromkeys(("millimètres", "milímetros", "millimetri", "毫米"), "mm"),
+    **dict.fromkeys(("decibelios", "decibels", "décibels", "decibel", "dezibel", "分贝", "デシベル"), "db"),
+    **dict.fromkeys(("vatios", "瓦", "ワット"), "w"),
+}
 _UNIT = re.compile(rf"(?<![a-z毫])({'|'.join(_UNITS)})n?(?![a-z])")
 _SPELLED = re.compile(
     rf"(?<![a-z])((?:(?:{_WORD})[ -]?){{1,2}})(and a half )?(?=(?:db|watt|milli|centi|[cm]m\b|w\b|inch|percent|厘米))"

@@ -39,9 +39,16 @@ _COPIES = re.compile(
     r"(?<![\d.a-z-])([2-8]|two|three|four|dual) ?(?:x |pcs |of these |of the same )?(?:identical |same |separate )?"
     r"(?:\S+ )?(?:cards|modules|modems|transceivers|(?<=identical )radios)"
     r"|^(?:qty|quantity|count|pcs|units|(?:number|no\.?) (?:of )?(?:radios|modules|cards|fitted))\b[^:]*: ([2-8])$"
+    r"|(?:モジュール|無線機|送信機)[をが]? ?([2-8]) ?[台個基]|([2-8两双]) ?[个個块颗台]\w{0,8}(?:模块|模組|模组|电台)"
 )
+_POWER_CLASS = re.compile(r"(?<![a-z])(?:hpue|(?:pc ?|power class )(2|1\.5)(?![\d.]*\d))")
+_CLASS_DBM = {"2": 26, "1.5": 29}
+"""The nominal powers of 3GPP TS 38.101-1, Table 6.2.1-1. High-power equipment (HPUE) is at least of class 2."""
+_MCS = re.compile(r"(?:11n|(?<!v)ht ?[24]0).*mcs ?(?:\d+ ?[-~] ?(?:mcs ?)?)?(\d+)")
 _DIGITS = re.compile(r"\d+")
 _LOWEST_POWER_DBM = -20
+_MOST_BOOST_DB = 60
+"""No amplifier that a note mentions in passing adds this much. Such a figure is a sound level or a rejection."""
 
 
 class Kind(Enum):
@@ -65,6 +72,8 @@ class Kind(Enum):
     WORN = auto()
     BASE_STATION = auto()
     GAINS_IN_DBD = auto()
+    GAINS_NUMERIC = auto()
+    EIRP_IS_ERP = auto()
     LOSS_IN_DOUBT = auto()
     DUTY_IN_DOUBT = auto()
     TOLERANCE_MISSING = auto()
@@ -141,13 +150,17 @@ def could_matter(label: str) -> bool:
 @lru_cache(maxsize=4096)
 def _shape_matters(label: str) -> bool:
     text = plain(label)
-    return bool(mentions_in(label) or says(text, "together", "total") or re.search(r"siso|mimo|cdd|\+|[dc][ca]_", text))
+    return bool(
+        mentions_in(label) or says(text, "together", "total") or re.search(r"siso|mimo|cdd|mcs|\+|[dc][ca]_", text)
+    )
 
 
 def chain_count(text: str) -> int | None:
     """The most transmit chains that a `plain` text counts: `2x2`, `4TX`, `2T2R`, `two antennas`."""
     words = [next(filter(None, groups)) for groups in _COUNT.findall(text)]
-    return max((_COUNT_WORDS.get(word) or int(word) for word in words), default=None)
+    counts = [_COUNT_WORDS.get(word) or int(word) for word in words]
+    counts += [int(index) // 8 + 1 for index in _MCS.findall(text) if 8 <= int(index) < 32]  # Eight to a stream.
+    return max(counts, default=None)
 
 
 def _figures(sentence: str, heading: str) -> Iterator[Mention]:
@@ -221,6 +234,9 @@ def _judge(quantity: _Quantity, words: str, sentence: str) -> Mention | None:
     family = quantity.unit.family
     if family == "length":
         return _distance(quantity, words)
+    before, _, after = words.partition("|")
+    if len((clause := before.rpartition(", ")[2]).split()) >= 4:
+        words = f"{clause}|{after}"  # A whole clause lies between the figure and the words before the comma.
     if says(words, *_HARMLESS) and not (says(words, "transmitter") and not says(words, "emission", "instrument")):
         return None
     if family == "percent":
@@ -274,9 +290,9 @@ def _decibels(quantity: _Quantity, words: str, sentence: str) -> Mention | None:
         return Mention(Kind.LOSS, abs(value)) if abs(value) <= 60 else None
     if says(words, "antenna_gain") and not is_tolerance and not says(words, "increase", "array"):
         return Mention(Kind.GAIN, value)
-    if value <= 0 or (says(words, "reduction") and not says(words, "increase")):
+    if not 0 < value < _MOST_BOOST_DB or (says(words, "reduction") and not says(words, "increase")):
         return None
-    return Mention(Kind.ARRAY_GAIN if says(words, "array") else Kind.BOOST, min(value, 60))
+    return Mention(Kind.ARRAY_GAIN if says(words, "array") else Kind.BOOST, value)
 
 
 def _power(quantity: _Quantity, words: str, sentence: str) -> Mention | None:
@@ -305,13 +321,16 @@ def _wordings(sentence: str) -> Iterator[Mention]:
     is_about_gain = says(sentence, "gain") and not says(sentence, "power")
     is_total = affirms(sentence, "total") and says(sentence, "power") and not per_chain
     lists_both_uses = says(sentence, "fixed") and "portable" in sentence and not re.search("[☒☑■]", sentence)
+    names_dbd = bool(re.search(r"(?<![\d.] )(?<![\da-z])dbd", sentence)) and "dbi" not in sentence
     tests = {
         Kind.PER_CHAIN: per_chain and not is_about_gain and not is_total,
         Kind.TOTAL_POWER: is_total,
         Kind.BEAMFORMING: affirms(sentence, "beamforming") and not affirms(sentence, "included"),
         Kind.WORN: affirms(sentence, "worn") and not lists_both_uses and not says(sentence, "instrument"),
         Kind.BASE_STATION: affirms(sentence, "base_station"),
-        Kind.GAINS_IN_DBD: bool(re.search(r"(?<![\d.] )(?<![\da-z])dbd", sentence)) and "dbi" not in sentence,
+        Kind.GAINS_IN_DBD: names_dbd or (says(sentence, "gain") and affirms(sentence, "dipole")),
+        Kind.GAINS_NUMERIC: says(sentence, "gain") and says(sentence, "linear") and not re.search("=|polari", sentence),
+        Kind.EIRP_IS_ERP: says(sentence, "dipole") and not says(sentence, "gain", "regulation"),
         Kind.LOSS_IN_DOUBT: says(sentence, "loss", "cable") and says(sentence, "qualifier"),
         Kind.DUTY_IN_DOUBT: (affirms(sentence, "continuous") or affirms(sentence, "averaged"))
         or (says(sentence, "duty") and says(sentence, "qualifier")),
@@ -325,8 +344,12 @@ def _wordings(sentence: str) -> Iterator[Mention]:
     if count and count > 1 and (per_chain or not says(sentence, "one_antenna")):
         yield Mention(Kind.CHAINS, count, subject_of(sentence))
     if copies := _COPIES.search(sentence):
-        word = copies[1] or copies[2]
+        word = next(filter(None, copies.groups()))
         yield Mention(Kind.COPIES, _COUNT_WORDS.get(word) or int(word), subject_of(sentence))
+    for found in _POWER_CLASS.finditer(sentence):
+        is_bluetooth = re.search(r"\b(bt|ble|bluetooth|poe)\b", sentence)
+        if not is_bluetooth and not says(re.split("[,;]", sentence[found.start() :])[0], "negation"):
+            yield Mention(Kind.POWER, _CLASS_DBM[found[1] or "2"], subject_of(sentence))
     if "hz" in sentence and _may_be_transmitted(sentence):
         for band in (band for band in subject_of(sentence).bands if not band.name):
             yield Mention(Kind.FREQUENCY, subject=Subject(bands=(band,)))

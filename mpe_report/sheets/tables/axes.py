@@ -33,6 +33,8 @@ def axis_texts(grid: Grid, row: int, *, under_a_header: bool) -> list[str] | Non
         return None
     if not lead and not _is_spanned(grid, row - 1, [column for column, _ in figures]):
         return None
+    if _has_quantities_above(grid, row, [column for column, _ in figures]):
+        return None
     above = grid.rows.get(row - 1, [])[figures[0][0] :][:1] if under_a_header else []
     axis = plain(" ".join((*above, *lead[-1:])))
     texts = list(grid.rows[row])
@@ -45,6 +47,15 @@ def axis_texts(grid: Grid, row: int, *, under_a_header: bool) -> list[str] | Non
         if column < figures[0][0] and names_an_axis(text) and understand(text).field in ("frequency", "detail"):
             texts[column] = _named_with_frequency(text, grid, row, column)
     return texts
+
+
+def _has_quantities_above(grid: Grid, row: int, columns: list[int]) -> bool:
+    """`Data | 1900 | 30 | 8` under a frequency, a power and a gain is a mode, though "data" can name an axis."""
+    headings = [
+        grid.rows[at] for at in range(row - 3, row) if at in grid.rows and not any(map(is_figure, grid.rows[at]))
+    ]
+    fields = ({understand(cells[column]).field for column in columns if column < len(cells)} for cells in headings)
+    return any(len(found.intersection(QUANTITIES)) > 1 for found in fields)
 
 
 def _is_a_corner(text: str) -> bool:

@@ -25,7 +25,7 @@ class Overrides:
     def column(self, parts: Sequence[str], index: int, head: Position) -> Column:
         """The column under a heading. The user may name it by its text, its cell or its column letter."""
         title = " ".join(parts)
-        heading = understand(*parts)
+        heading = Heading("group") if title.startswith("Group:") else understand(*parts)
         for name, said in self._wanted.items():
             names = (title, *parts, re.sub(r"\s*[(\[].*|:$", "", title))
             if any(is_named(candidate, name) for candidate in names if candidate) or (

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from mpe_report.exposure.antennas import directional_gain_dbi, gain_method
+from mpe_report.exposure.antennas import directional_gain_dbi, effective_gain_dbi, gain_method
 from mpe_report.exposure.decibels import to_db
 from mpe_report.records import Origin
 from mpe_report.sheets.spelling.cells import is_nothing, parse_decibels, parse_mimo, parse_stream_map, parse_streams
@@ -136,7 +136,8 @@ class GainChoice:
             fields.messages.assume(
                 "Where the kind of MIMO is not stated, the antennas' signals are taken as correlated."
             )
-        method = gain_method(len(parts), mimo[0].value if mimo else "correlated", origin.streams, mapped=bool(mapping))
+        kind = mimo[0].value if mimo else "correlated"
+        method = gain_method(len(parts), kind, origin.streams, mapped=bool(mapping))
         origin.gain_method = method
 
         def of_gains(gains_dbi: list[float]) -> float:
@@ -144,15 +145,26 @@ class GainChoice:
             return directional_gain_dbi(by_number, method, origin.streams, origin.stream_map)
 
         gain = combined(parts, of_gains)
+        self._allow_for_unequal_powers(gain, dict(zip(numbers, (part.db for part in parts), strict=True)), kind)
         if not mimo and self.chains.uncorrelated and not self.chains.beamformed:
             less_db = max(part.db for part in parts) - gain.db
             self.suspicions.append(Suspicion(Suspect.UNCORRELATED, gain.column, "gain_dbi", min(less_db, 0)))
         return gain
 
+    def _allow_for_unequal_powers(self, gain: Statement, gains_dbi: dict[int, float], mimo: str) -> None:
+        levels = self.power.parts if self.power else {}
+        if None in levels or len(levels) != len(gains_dbi):
+            return
+        chains = list(gains_dbi) if set(levels) != set(gains_dbi) else [k for k in levels if k is not None]
+        powers_dbm = {k: level.db + (level.tolerance_db or 0) for k, level in zip(chains, levels.values(), strict=True)}
+        more_db = effective_gain_dbi(powers_dbm, gains_dbi, mimo, self.origin.streams, self.origin.stream_map) - gain.db
+        if more_db > 1e-9:
+            gain.db, gain.high_db, self.origin.unequal_db = gain.db + more_db, gain.high_db + more_db, more_db
+
     def _suspect_higher(self, gain: Statement, parts: list[Statement], stated: list[Cell[Level]]) -> None:
         """A directional gain or an array gain in the sheet, beside the antennas' own gains."""
         for cell in stated if len(parts) > 1 else ():
-            if cell.value.covers(gain.db, 0.1):
+            if cell.value.covers(gain.db, 0.1) or cell.value.covers(gain.db - self.origin.unequal_db, 0.1):
                 continue
             if cell.value.db > gain.db:
                 self.suspicions.append(Suspicion(Suspect.HIGHER_GAIN, cell.column, "gain_dbi", cell.value.db - gain.db))

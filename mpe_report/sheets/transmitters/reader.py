@@ -1,8 +1,10 @@
 """One table to its validated rows."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from mpe_report.errors import Mend, quoted
@@ -31,6 +33,7 @@ _EXAMPLES = {
 }
 _LIKELY_UNITS = {"frequency": ("MHz",), "power": ("dBm", "mW"), "gain": ("dBi",)}
 _PRINTED_AS = {"dBm": "power_dbm", "mW": "power_mw", "dBi": "gain_dbi", "numeric": "gain_numeric"}
+_UNII_MHZ = (5150, 7125)
 _MOST_TYPED_DIGITS = 10
 """A longer figure came from a formula, and is printed like any other result."""
 
@@ -42,6 +45,8 @@ class Needs:
     gain: bool
     low_mhz: float
     high_mhz: float
+    distance: bool = True
+    """A distance above zero."""
 
 
 @dataclass(eq=False, slots=True)
@@ -127,6 +132,9 @@ def _validate(fields: Fields, row: Row, sender: Transmitter, needs: Needs, *, fa
             fields.error(row, sender.frequency.column, f"{text} Check the figure and its unit.")
     elif not fields.texts(row, "frequency"):
         _report_missing(fields, row, ("frequency",))
+    if needs.distance and sender.distance and not sender.distance_cm:
+        text = "a distance of 0 is impossible under these rules. Type one above zero, such as 20 cm."
+        fields.error(row, sender.distance.column, text)
     is_radiated = sender.radiated or (failed and any(fields.texts(row, name) for name in SOURCES[1:]))
     if not is_radiated:
         if not sender.power and not fields.texts(row, "power"):
@@ -197,6 +205,9 @@ def _record(fields: Fields, row: Row, sender: Transmitter) -> dict[str, Any]:
     }
     origin.place, origin.sheet, origin.cell = fields.table.place(row, _first_cell(sender))
     origin.has_distance = sender.distance is not None
+    origin.cells = partial(_addresses, fields.table, row, _input_columns(sender))
+    service = next((str(text) for _, text in fields.texts(row, "service")), None)
+    origin.is_unii = _is_unii(sender, service)
     if row.case:
         origin.matrix_line = _matrix_line(fields, sender)
     _keep_typed(sender)
@@ -204,9 +215,31 @@ def _record(fields: Fields, row: Row, sender: Transmitter) -> dict[str, Any]:
         **sender.labels,
         **origin.values,
         "colocation": "; ".join(text for _, text in fields.texts(row, "colocation") if text.lower() != "no") or None,
-        "service": next((str(text) for _, text in fields.texts(row, "service")), None),
+        "service": service,
         "origin": origin,
     }
+
+
+def _input_columns(sender: Transmitter) -> tuple[Column | None, ...]:
+    inputs = (sender.frequency, sender.radiated or sender.power, sender.gain, sender.loss, sender.duty, sender.distance)
+    return tuple(one.column if one else None for one in inputs)
+
+
+def _addresses(table: Table, row: Row, columns: Sequence[Column | None]) -> Iterator[tuple[str, str]]:
+    """An input that is added up from several chains has the address of the first."""
+    for name, column in zip(("frequency", "power", "gain", "loss", "duty", "distance"), columns, strict=True):
+        if column:
+            place = table.place(row, column)
+            within_file = place.name.removeprefix(f"{table.grid.file}, ")
+            yield name, "!".join(filter(None, (place.sheet, place.cell))) if place.cell else within_file
+
+
+def _is_unii(sender: Transmitter, service: str | None) -> bool:
+    """By its service or its name, or as Wi-Fi in the 5 and 6 GHz bands."""
+    identity = sender.identity
+    if identity is None or not identity.low_mhz < _UNII_MHZ[1] or not identity.high_mhz > _UNII_MHZ[0]:
+        return False
+    return "wlan" in identity.technologies or bool(re.search(r"(?i)15 ?e\b|15\.407|nii", service or ""))
 
 
 def _first_cell(sender: Transmitter) -> Column:

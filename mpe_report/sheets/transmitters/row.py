@@ -9,7 +9,7 @@ from mpe_report.records import Origin
 from mpe_report.settings import LABELS
 from mpe_report.sheets.notes.offers import Antenna
 from mpe_report.sheets.spelling.bands import Band
-from mpe_report.sheets.spelling.cells import parse_decibels, parse_duty, parse_length
+from mpe_report.sheets.spelling.cells import parse_decibels, parse_distance, parse_duty, parse_length
 from mpe_report.sheets.spelling.headings import Heading, mentions
 from mpe_report.sheets.spelling.levels import Level, parse_field_strength, parse_power, parse_tolerance
 from mpe_report.sheets.spelling.numerals import Figure
@@ -81,7 +81,7 @@ def read_transmitter(fields: Fields, row: Row) -> Transmitter:
         frequency,
         _one_figure(fields, row, "loss", parse_decibels),
         _one_figure(fields, row, "duty", parse_duty),
-        _one_figure(fields, row, "distance", parse_length),
+        _one_figure(fields, row, "distance", parse_distance),
         named_bands,
     )
     if frequency and fields.given.offers:

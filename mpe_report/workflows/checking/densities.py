@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from mpe_report.exposure import farfield
-from mpe_report.exposure.density import MOBILE_CM, SAR_TOP_MHZ
 from mpe_report.exposure.rules import rule_sets
+from mpe_report.exposure.scope import MOBILE_CM
 from mpe_report.settings import REFLECTION_FACTORS
 from mpe_report.sheets.spelling.numerals import Figure
 from mpe_report.sheets.transmitters.fields import Cell
@@ -39,7 +41,10 @@ class _Row:
                 *(farfield.e_field_v_m(mw, emission.sender.distance_cm, emission.reflection) for mw in eirp_mw)
             )
             for cell in ledger.printed(row, "e_field"):
-                ledger.hold(row, cell, "e_field_v_m", [field], self._rooted_mistakes)
+                if "action level" not in cell.column.heading.words:
+                    ledger.hold(row, cell, "e_field_v_m", [field], self._rooted_mistakes)
+                elif level_v_m := self._action_level_v_m():
+                    ledger.hold(row, cell, "e_limit_v_m", [Range.exactly(level_v_m)], lower_is_safe=True)
         if at_1_cm and limits:
             self._safe_distances([at_1_cm.over(limit).root() for limit in limits])
         ratios = [density.over(limit) for limit in limits] if density else []
@@ -58,6 +63,12 @@ class _Row:
         if ratios:
             self._verdicts(ratios[0], share)
         return share
+
+    def _action_level_v_m(self) -> float | None:
+        levels, span = self.market.rules.field_levels.get("occupational"), self.emission.sender.frequency
+        if not (levels and span):
+            return None
+        return float(levels.lowest(np.array([span.value.low_mhz]), np.array([span.value.high_mhz]))[0])
 
     def _mistakes(self) -> Iterator[tuple[str, float]]:
         distance_cm = self.emission.sender.distance_cm
@@ -124,6 +135,13 @@ class _Row:
                 ledger.hold(row, cell, "ratio_limit", [Range.exactly(1)], lower_is_safe=True)
                 continue
             market, scale = self.market.under(cell.column.title), self._scale(cell)
+            if (
+                market.rules.unii_is_general
+                and span
+                and 5150 <= span.value.low_mhz <= 7125
+                and cell.value.value * scale == 1
+            ):
+                market = replace(market, conditions=replace(market.conditions, exposure="general"))  # As for U-NII.
             right = span and limit_mw_cm2(market, span.value.low_mhz, span.value.high_mhz)
             if right:
                 limits.append(self._hold_limit(cell, market, Range.exactly(right), scale))
@@ -189,15 +207,15 @@ class _Row:
     def _verdicts(self, ratio: Range, share: Share) -> None:
         sender = self.emission.sender
         share.portable = sender.distance_cm < MOBILE_CM and bool(
-            sender.frequency and sender.frequency.value.low_mhz <= SAR_TOP_MHZ
+            sender.frequency and sender.frequency.value.low_mhz <= self.market.rules.bounds["sar_top_ghz"] * 1000
         )
         if self.ledger.fields.table.having("total") and not self.ledger.fields.table.has_source:
             return
         right = verdicts_for(ratio, portable=share.portable)
-        cause = "under 20 cm at or below 6 GHz, SAR applies and MPE cannot show compliance" if share.portable else None
+        cause = self.market.rules.stops[0].reason if share.portable else None
         for column in self.ledger.fields.columns.get("verdict", ()):
             check_verdict(self.ledger, self.emission.row, column, right, cause)
 
 
 def check_densities(ledger: Ledger, emissions: list[Emission], market: Market) -> list[Share]:
-    return [_Row(ledger, emission, market).check() for emission in emissions]
+    return [_Row(ledger, emission, market).check() for emission in emissions if emission.sender.distance_cm]

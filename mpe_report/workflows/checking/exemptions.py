@@ -9,6 +9,7 @@ import numpy as np
 
 from mpe_report.exposure.decibels import to_db
 from mpe_report.exposure.ruleset import Results, Sources
+from mpe_report.exposure.scope import MOBILE_CM
 from mpe_report.workflows.checking.emission import Emission
 from mpe_report.workflows.checking.findings import POWERS_OF_TEN, Ledger
 from mpe_report.workflows.checking.markets import Market
@@ -25,19 +26,23 @@ def check_exemptions(ledger: Ledger, emissions: list[Emission], market: Market) 
         emission
         for emission in emissions
         if (span := emission.sender.frequency) and market.covers(span.value.low_mhz, span.value.high_mhz)
+        if emission.sender.distance_cm or market.rules.least_distance_cm
         if emission.power and (emission.eirp or not market.rules.needs_gain or market.name == "fcc-exemption")
     ]
     if not known:
         return [Share(one.row, one.sender, None, None, check_ratios(ledger, one.row, [])) for one in emissions]
     conditions = replace(market.conditions, reflection=known[0].reflection)
-    ends = [market.rules.assess(_sources(known, end), conditions) for end in range(3)]
+    ends = [
+        market.rules.assess(_sources(known, end, market.rules.least_distance_cm or MOBILE_CM), conditions)
+        for end in range(3)
+    ]
     return [
         _check_row(ledger, emission, [{name: values[at] for name, values in end.items()} for end in ends])
         for at, emission in enumerate(known)
     ]
 
 
-def _sources(emissions: Sequence[Emission], end: int) -> Sources:
+def _sources(emissions: Sequence[Emission], end: int, default_cm: float) -> Sources:
     """The rows with their powers as typed (0), at the least (1) or at the most (2). Without a gain, 0 dBi is taken."""
     rows = [
         (
@@ -48,7 +53,8 @@ def _sources(emissions: Sequence[Emission], end: int) -> Sources:
             (one.eirp or one.power)[end],
             0,
             100,
-            one.sender.distance_cm,
+            one.sender.distance_cm if one.sender.distance else default_cm,
+            0,
         )
         for one in emissions
         if (span := one.sender.frequency) and one.power
@@ -127,5 +133,5 @@ def _check_row(ledger: Ledger, emission: Emission, ends: Sequence[Results]) -> S
         emission.sender,
         None,
         None,
-        check_ratios(ledger, row, [*ranges("term", "ratio"), *others], emission.mistakes),
+        check_ratios(ledger, row, [*ranges("term", "ratio", "mpe_ratio"), *others], emission.mistakes),
     )

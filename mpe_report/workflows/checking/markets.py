@@ -41,7 +41,7 @@ def limit_mw_cm2(market: Market, low_mhz: float, high_mhz: float) -> float | Non
     if not market.covers(low_mhz, high_mhz):
         return None
     source = Sources(
-        *(np.array([value], dtype=float) for value in (low_mhz, high_mhz, 0.0, 0.0, np.nan, 0.0, 100.0, 20.0))
+        *(np.array([value], dtype=float) for value in (low_mhz, high_mhz, 0.0, 0.0, np.nan, 0.0, 100.0, 20.0, 0.0))
     )
     return float(market.rules.assess(source, market.conditions)["limit_mw_cm2"][0])
 

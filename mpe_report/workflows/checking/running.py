@@ -109,7 +109,9 @@ def _check_table(
     audit.unread += [*messages.errors, *_not_compared(ledger)]
     if ledger.compared and table.having(*RESULTS):
         market = markets[0]
-        audit.assumed[f"Limits: {market.rules.citation}, {market.conditions.exposure} exposure."] = None
+        audit.assumed[
+            f"Limits: {market.rules.citation_for(market.conditions.exposure)}, {market.conditions.exposure} exposure."
+        ] = None
         if table.having("density") and table.has_source and any(sender.distance is None for _, sender in rows):
             audit.assumed["Where a table states no distance, 20 cm was taken."] = None
 

@@ -8,13 +8,22 @@ from mpe_report.report.model import Block, Cell, Equation, Heading, Paragraph, R
 from mpe_report.wordml.elements import escape
 from mpe_report.writers.word import fingerprints, omml
 from mpe_report.writers.word.styles import BORDERS, Styles
-from mpe_report.writers.word.widths import MARGIN, fit
+from mpe_report.writers.word.widths import MARGIN, Wishes, fit, wishes_of
 
 _STYLES = {"body": "MPE Body", "note": "MPE Note", "caption": "MPE Caption", "bullet": "MPE List"}
 _SCRIPTS = {"": "", "sub": '<w:vertAlign w:val="subscript"/>', "sup": '<w:vertAlign w:val="superscript"/>'}
 _MERGES = {"": "", "restart": '<w:vMerge w:val="restart"/>', "continue": "<w:vMerge/>"}
 _SHADING = '<w:shd w:val="clear" w:color="auto" w:fill="E7EAEE"/>'
 _ROWS_ON_ONE_PAGE = 12
+_KEPT_TOGETHER = re.compile(
+    r"(?<=\d) (?=(?:[cm]?m|in|[kMG]Hz|dB[mid]?|m?W|V/m|CFR|minutes)\b)|(?<=CFR) (?=§)"
+    r"|(?:(?<=Table)|(?<=Issue)|(?<=KDB)|(?<=Bulletin)|(?<=\bEN)|(?<=FCC)|(?<=ICNIRP)) (?=\d)"
+)
+
+
+def unbroken(text: str) -> str:
+    """The text with no-break spaces inside "20 cm", "47 CFR §1.1310" and "Table 1"."""
+    return _KEPT_TOGETHER.sub("\u00a0", text)
 
 
 def run_content(text: str) -> str:
@@ -49,6 +58,7 @@ class BlockWriter:
     def write(self, blocks: Sequence[Block]) -> str:
         """The blocks' XML. It always ends in a paragraph, so that a table never fuses with one that follows."""
         shift = self.top_level - min((block.level for block in blocks if isinstance(block, Heading)), default=1)
+        sizes = self._sizes(blocks)
         pieces = []
         legend = False  # In the list that explains an equation, which stays on the equation's page.
         for previous, block, following in zip((None, *blocks), blocks, (*blocks[1:], None), strict=False):
@@ -71,23 +81,41 @@ class BlockWriter:
                 )
             else:
                 noted = isinstance(following, Paragraph) and following.kind == "note"
-                pieces += self._table(block, noted), self._paragraph("MPE Spacer", (), "<w:keepNext/>" if noted else "")
+                pieces += (
+                    self._table(block, *sizes[id(block)], noted),
+                    self._paragraph("MPE Spacer", (), "<w:keepNext/>" if noted else ""),
+                )
         return "".join(pieces) or self._paragraph("MPE Spacer", ())
 
+    def _sizes(self, blocks: Sequence[Block]) -> dict[int, tuple[Wishes, int]]:
+        """The tables of one section share a font size: the largest at which all of them fit."""
+        sections: list[dict[int, Wishes]] = [{}]
+        for block in blocks:
+            if isinstance(block, Heading) and block.level == 1:
+                sections.append({})
+            elif isinstance(block, Table):
+                sections[-1][id(block)] = wishes_of(block)
+        sizes: dict[int, tuple[Wishes, int]] = {}
+        for tables in filter(None, sections):
+            points = min(wishes.points(self.width, self.styles.stretch) for wishes in tables.values())
+            sizes |= {key: (wishes, points) for key, wishes in tables.items()}
+        return sizes
+
     def _paragraph(self, style: str, runs: Sequence[Run], properties: str = "") -> str:
+        runs = [run._replace(text=unbroken(run.text)) for run in runs]
         texts = ("".join(run.text for run in runs if wanted(run)) for wanted in (bool, _is_bold, _is_italic))
         self.lines.append(fingerprints.line(*texts))
         return paragraph_xml(self.styles[style], "".join(map(run_xml, runs)), properties)
 
-    def _table(self, table: Table, noted: bool) -> str:
-        sizes = fit(table, self.width, self.styles.stretch)
-        style = self.styles[f"MPE Table {sizes.points} pt"]
+    def _table(self, table: Table, wishes: Wishes, points: int, noted: bool) -> str:
+        widths = fit(wishes, points, self.width, self.styles.stretch)
+        style = self.styles[f"MPE Table {points} pt"]
         margins = "".join(f'<w:{side} w:w="{MARGIN}" w:type="dxa"/>' for side in ("left", "right"))
         pieces = [
             f'<w:tbl><w:tblPr><w:tblStyle w:val="{escape(self.styles["MPE Table"])}"/>'
             f'<w:tblW w:w="{self.width}" w:type="dxa"/><w:jc w:val="center"/><w:tblBorders>{BORDERS}</w:tblBorders>'
             f'<w:tblLayout w:type="fixed"/><w:tblCellMar>{margins}</w:tblCellMar></w:tblPr><w:tblGrid>',
-            *(f'<w:gridCol w:w="{width}"/>' for width in sizes.widths),
+            *(f'<w:gridCol w:w="{width}"/>' for width in widths),
             "</w:tblGrid>",
         ]
         rows = [*table.above, *table.head, *table.body, *table.below]
@@ -101,7 +129,7 @@ class BlockWriter:
             at = 0
             for cell in row:
                 if (found := made.get(key := (id(cell), at, header, keep))) is None:
-                    found = made[key] = _cell(cell, sum(sizes.widths[at : at + cell.span]), style, header, keep)
+                    found = made[key] = _cell(cell, sum(widths[at : at + cell.span]), style, header, keep)
                 pieces.append(found[0])
                 self.lines.append(found[1])
                 at += cell.span

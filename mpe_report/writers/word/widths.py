@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 from mpe_report.report.model import Cell, Table
 from mpe_report.writers.word.styles import TABLE_SIZES
@@ -35,12 +35,6 @@ _AIR = 350
 """Room around a cell's text, if it can be had."""
 
 
-@dataclass(frozen=True)
-class Fit:
-    points: int
-    widths: list[int]
-
-
 @lru_cache(maxsize=16384)
 def _ems(text: str, bold: bool) -> float:
     letters = sum(_WIDTHS.get(char, 1000) for char in text if char.isalpha())
@@ -57,8 +51,22 @@ def unbreakable_ems(text: str, bold: bool) -> float:
     return max((min(_ems(word, bold), _LONGEST_WORD) for word in _WORDS.findall(text)), default=0)
 
 
-def fit(table: Table, total: int, stretch: float) -> Fit:
-    """The largest font at which the table fits, with spare room given first to labels that would wrap."""
+class Wishes(NamedTuple):
+    """What each column would like, in thousandths of an em, from the most pressing to the least."""
+
+    figures: list[float]
+    least: list[float]
+    comfortable: list[float]
+    whole: list[float]
+    roomy: list[float]
+
+    def points(self, total: int, stretch: float) -> int:
+        """The largest font at which the table fits."""
+        fitting = (n for n in TABLE_SIZES if sum(twips(ems, n, stretch) for ems in self.comfortable) <= total)
+        return next(fitting, TABLE_SIZES[-1])
+
+
+def wishes_of(table: Table) -> Wishes:
     figures, least, most = ([0.0] * table.width for _ in range(3))
     for at, column in enumerate(zip(*table.body, strict=True)):
         for cell in _representatives(column):
@@ -75,17 +83,19 @@ def fit(table: Table, total: int, stretch: float) -> Fit:
                 roomy[column_at] = max(roomy[column_at], _ems(cell.text, cell.bold) / cell.span * 0.6)
             at += cell.span
     comfortable = [max(low, min(high + _AIR, 5000)) for low, high in zip(least, most, strict=True)]
-    points = next(
-        (n for n in TABLE_SIZES if sum(twips(ems, n, stretch) for ems in comfortable) <= total), TABLE_SIZES[-1]
-    )
-    widths = [twips(max(ems, 2000), points, stretch) for ems in figures]  # If room runs out, words break first.
-    for wishes in (least, comfortable, [ems + _AIR for ems in most], roomy):
-        widths = _widen(widths, [twips(ems, points, stretch) for ems in wishes], total)
+    return Wishes(figures, least, comfortable, [ems + _AIR for ems in most], roomy)
+
+
+def fit(wishes: Wishes, points: int, total: int, stretch: float) -> list[int]:
+    """The widths at a font size, with spare room given first to labels that would wrap."""
+    widths = [twips(max(ems, 2000), points, stretch) for ems in wishes.figures]  # If room runs out, words break first.
+    for wanted in wishes[1:]:
+        widths = _widen(widths, [twips(ems, points, stretch) for ems in wanted], total)
     spare = total - sum(widths)
-    widths = [width + spare / table.width if spare > 0 else width * total / (total - spare) for width in widths]
+    widths = [width + spare / len(widths) if spare > 0 else width * total / (total - spare) for width in widths]
     whole = [int(width) for width in widths]
     whole[0] += total - sum(whole)
-    return Fit(points, whole)
+    return whole
 
 
 def _representatives(cells: Iterable[Cell]) -> list[Cell]:

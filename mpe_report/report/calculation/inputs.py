@@ -1,0 +1,114 @@
+"""The sheets that the reader takes back in: transmitters, settings and open questions."""
+
+from mpe_report.records import OPEN_QUESTIONS, Evaluation, Origin, records
+from mpe_report.report.workbook import Entry, Page, letters
+from mpe_report.settings import DETAILS, is_template_path
+
+TRANSMITTERS = "Transmitters"
+_LABELS = {
+    "radio": "Radio",
+    "band": "Band",
+    "mode": "Mode",
+    "antenna": "Antenna",
+    "antenna_type": "Antenna Type",
+    "detail": "Detail",
+}
+_FIGURES = {
+    "freq_low_mhz": ("Frequency Low (MHz)", 'General" MHz"'),
+    "freq_high_mhz": ("Frequency High (MHz)", 'General" MHz"'),
+    "power_dbm": ("Max Total Tune-up Power (dBm)", "0.00"),
+    "gain_dbi": ("Directional Gain (dBi)", "0.00"),
+    "radiated_dbm": ("Max Total Tune-up EIRP (dBm)", "0.00"),
+    "loss_db": ("Cable Loss (dB)", None),
+    "duty_percent": ("Duty Cycle (%)", 'General"%"'),
+    "distance_cm": ("Distance (cm)", None),
+}
+_DETAIL_LABELS = dict(zip(DETAILS, ("FCC ID", "Report No.", "Product", "Model", "Applicant", "Date"), strict=True))
+_ABOUT_THE_RESULTS = ("bands-together", "near-field")
+"""The answers that the rows themselves do not carry."""
+
+
+class Inputs:
+    """The Transmitters sheet, and where each field and group stands on it."""
+
+    def __init__(self, evaluation: Evaluation) -> None:
+        rows = records(evaluation.device.rows)
+        for row in rows:
+            row["service"] = row["service"] or ("Part 15E" if row["origin"].is_unii else None)
+            row["distance_cm"] = row["distance_cm"] if row["origin"].has_distance else None
+        labels = {name: heading for name, heading in _LABELS.items() if any(row[name] for row in rows)} or {
+            "mode": "Mode"
+        }
+        self.count = len(rows)
+        self.groups = dict(evaluation.members)
+        fields = [*labels, *_FIGURES, "service", *(f"group {name}" for name in self.groups)]
+        self.columns = {name: letters(at) for at, name in enumerate(fields)}
+        headings = [*labels.values(), *(heading for heading, _ in _FIGURES.values()), "Service"]
+        headings += [f"Group: {name}" for name in self.groups]
+        headings += ["Origin: Frequency", "Origin: Power", "Origin: Gain", "Origin: Others"]
+        self.page = Page(TRANSMITTERS, headings, frozen_columns=len(labels))
+        memberships = [_memberships(members) for members in self.groups.values()]
+        for at, row in enumerate(rows):
+            cells = [Entry(row[name] or "-") for name in labels]
+            cells += [Entry(row[name], shown_as=shown, is_input=True) for name, (_, shown) in _FIGURES.items()]
+            cells += [Entry(row["service"]), *(Entry(numbers.get(at), is_input=True) for numbers in memberships)]
+            self.page.rows.append(cells + [Entry(text) for text in _origins(row["origin"])])
+
+    def whole(self, field: str) -> str:
+        column = self.columns[field]
+        return f"{TRANSMITTERS}!${column}$2:${column}${self.count + 1}"
+
+
+def _memberships(members: list[list[int]]) -> dict[int, str]:
+    """Each row's radio within a group, by number."""
+    numbers: dict[int, list[str]] = {}
+    for number, rows in enumerate(members, start=1):
+        for row in rows:
+            numbers.setdefault(row, []).append(f"R{number}")
+    return {row: ";".join(found) for row, found in numbers.items()}
+
+
+def _origins(origin: Origin) -> list[str | None]:
+    cells = dict(origin.cells())
+    named = [cells.pop(name, None) for name in ("frequency", "power", "gain")]
+    return [*named, "; ".join(f"{name}: {place}" for name, place in cells.items()) or None]
+
+
+def settings_page(evaluation: Evaluation) -> tuple[Page, dict[str, str]]:
+    """The sheet, and the names by which formulas know its cells."""
+    device = evaluation.device
+    settings = device.settings
+    answers = [f"{id}={settings.answer[id]}" for id in device.answered if id.startswith(_ABOUT_THE_RESULTS)]
+    is_settled = (
+        bool(device.apart)
+        or "none" in map(str.lower, settings.colocate)
+        or any(group.declared and not group.members for group in device.groups)
+    )
+    lines: dict[str, str | float | None] = {
+        "Exposure": settings.exposure,
+        "Formula": settings.formula,
+        "Reflection": settings.reflection,
+        "Extremity": "yes" if settings.extremity else "no",
+        "Antenna spacing": evaluation.antenna_spacing_cm,
+        "Rules": ",".join(settings.rules),
+        "Totals": settings.totals,
+        "Layout": None if is_template_path(settings.layout) else settings.layout,
+        "Co-location": "none" if is_settled else None,
+        "Answer": "; ".join(answer for answer in answers if not answer.endswith("=yes")) or None,
+        **{label: settings.details.get(name) for name, label in _DETAIL_LABELS.items()},
+    }
+    named = ("Exposure", "Formula", "Reflection", "Extremity", "Antenna spacing")
+    rows = [
+        [Entry(label), Entry(value, is_input=label in named)]
+        for label, value in lines.items()
+        if value or label in named
+    ]
+    names = {label.title().replace(" ", ""): f"Settings!$B${at}" for at, label in enumerate(named, start=2)}
+    return Page("Settings", ["Setting", "Value"], rows), names
+
+
+def questions_page(evaluation: Evaluation) -> Page:
+    """While a line stands here, the verdict is Unconfirmed, in the workbook and in a report that is built from it."""
+    questions = evaluation.questions if evaluation.unconfirmed else ()
+    rows = [[Entry(question.text), Entry(question.sheet), Entry(question.cell)] for question in questions]
+    return Page(OPEN_QUESTIONS, ["Question", "Sheet", "Cell"], rows)
