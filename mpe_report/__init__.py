@@ -16,11 +16,11 @@ from mpe_report.version import __version__
 if TYPE_CHECKING:
     from mpe_report.workflows.evaluating import evaluate
     from mpe_report.workflows.loading import load
-    from mpe_report.workflows.rendering import render
+    from mpe_report.workflows.rendering import add_section, render
 
-__all__ = ["InputError", "__version__", "evaluate", "load", "render"]
+__all__ = ["InputError", "__version__", "add_section", "evaluate", "load", "render"]
 
-_STEPS = {"load": "loading", "evaluate": "evaluating", "render": "rendering"}
+_STEPS = {"load": "loading", "evaluate": "evaluating", "render": "rendering", "add_section": "rendering"}
 
 
 def __getattr__(name: str) -> Any:

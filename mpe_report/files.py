@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from mpe_report import caps
+from mpe_report import capacity
 from mpe_report.errors import InputError
 
 ZIP_MAGIC = b"PK\x03\x04"
@@ -26,8 +26,8 @@ def read_bytes(path: Path, most: int) -> bytes:
             raise InputError(f"{path}: {found}. Check the name and the folder.")
         if (size := path.stat().st_size) > most:
             raise InputError(
-                f"{path}: the file is {size / caps.MIB:.0f} MiB, over the size limit of {most // caps.MIB} MiB. "
-                "Copy what is needed into a new file."
+                f"{path}: the file is {size / capacity.MIB:.0f} MiB, over the size limit of "
+                f"{most // capacity.MIB} MiB. Copy what is needed into a new file."
             )
         return path.read_bytes()
     except OSError as error:
@@ -38,7 +38,7 @@ def read_bytes(path: Path, most: int) -> bytes:
 
 def read_text(path: Path) -> str:
     """A layout or settings file, as any Windows editor saves it."""
-    data = read_bytes(path, caps.TEXT_BYTES)
+    data = read_bytes(path, capacity.TEXT_BYTES)
     try:
         return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeDecodeError as error:
@@ -67,8 +67,8 @@ def unzipped(name: str, data: bytes, most: int) -> Iterator[zipfile.ZipFile]:
                 raise password_error(name)
             if (size := sum(entry.file_size for entry in archive.infolist())) > most:
                 raise InputError(
-                    f"{name}: the file unpacks to {size / caps.MIB:,.0f} MiB, over the limit of "
-                    f"{most // caps.MIB} MiB. Copy what is needed into a new file."
+                    f"{name}: the file unpacks to {size / capacity.MIB:,.0f} MiB, over the limit of "
+                    f"{most // capacity.MIB} MiB. Copy what is needed into a new file."
                 )
             yield archive
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, LookupError, ValueError, SyntaxError):

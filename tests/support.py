@@ -2,6 +2,7 @@
 
 import math
 import re
+import shutil
 import subprocess
 import tempfile
 import zipfile
@@ -129,12 +130,24 @@ def assert_valid(path, like=None):
         found = {error.description for error in OpenXmlValidator().validate(file).errors}
         return {fault.partition(" contains ")[0] for fault in found}
 
-    assert faults(path) - (faults(like) if like else set()) == set()
+    assert faults(_without_equation_revisions(path)) - (faults(like) if like else set()) == set()
     for table in body_of(path).iter(W + "tbl"):
         grid = [int(column.get(W + "w")) for column in table.find(W + "tblGrid")]
         for row in table.iter(W + "tr"):
             spans = [cell.find(f"{W}tcPr/{W}gridSpan") for cell in row.iter(W + "tc")]
             assert sum(1 if span is None else int(span.get(W + "val")) for span in spans) == len(grid)
+
+
+def _without_equation_revisions(path):
+    """Word puts an equation's revision inside `m:r`, which openxml-audit takes for a fault. Its content is validated."""
+
+    def unwrapped(data):
+        return re.sub(rb"<m:r><w:(ins|del) [^>]*>(.*?)</w:\1></m:r>", rb"<m:r>\2</m:r>", data)
+
+    if not re.search(b"<m:r><w:(ins|del) ", parts(path)["word/document.xml"]):
+        return path
+    rewrite(copy := Path(shutil.copy(path, "unwrapped.docx")), "word/document.xml", unwrapped)
+    return copy
 
 
 def edit_word(path, old, new):
@@ -158,3 +171,25 @@ def libreoffice(paths, to, folder="saved"):
         ]
         subprocess.run([find_libreoffice(), *options, *map(str, paths)], check=True, capture_output=True, timeout=300)
     return [Path(folder, f"{Path(path).stem}.{to.split(':')[0]}") for path in paths]
+
+
+def resolved(path, keep):
+    """The document's text, cell by cell, after accepting (`ins`) or rejecting (`del`) all of our revisions."""
+    body = body_of(path)
+    for revision in list(body.iter(W + ("del" if keep == "ins" else "ins"))):
+        if revision.get(W + "author") == "mpe-report":
+            above = list(revision.iterancestors())
+            owner = revision
+            if above[0].tag in (W + "trPr", W + "rPr"):
+                owner = next(item for item in above if item.tag in (W + "tr", W + "p"))
+            if owner.getparent() is not None:
+                owner.getparent().remove(owner)
+    items = body.iter(W + "p", W + "tr", W + "vMerge")
+    return [
+        (item.tag, item.get(W + "val"), "".join(t.text or "" for t in item.iter("{*}t", W + "delText")))
+        for item in items
+    ]
+
+
+def revised(path, kind):
+    return ["".join(item.itertext()) for item in body_of(path).iter(W + kind) if item.get(W + "author") == "mpe-report"]

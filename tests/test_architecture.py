@@ -5,7 +5,7 @@ import ast
 import mpe_report
 from tests.support import ROOT
 
-SHARED = ("caps", "drafts", "questions", "errors", "files", "records", "settings", "text", "version")
+SHARED = ("capacity", "drafts", "questions", "errors", "files", "records", "settings", "text", "version")
 MAY_IMPORT = {
     **dict.fromkeys(SHARED, SHARED),
     "wordml": SHARED,
@@ -13,8 +13,10 @@ MAY_IMPORT = {
     "sheets": (*SHARED, "wordml", "exposure.decibels", "exposure.antennas"),
     "report": (*SHARED, "exposure"),
     "writers": (*SHARED, "wordml", "report.model", "report.workbook"),
-    "workflows": (*SHARED, "wordml", "exposure", "sheets", "report", "writers"),
-    "cli": (*SHARED, "report", "writers.data", "workflows"),
+    "audit": (*SHARED, "exposure", "sheets"),
+    "revise": (*SHARED, "wordml", "report.model", "writers.word"),
+    "workflows": (*SHARED, "wordml", "exposure", "sheets", "report", "writers", "audit", "revise"),
+    "cli": (*SHARED, "report", "writers.data", "workflows", "audit.findings", "audit.whole"),
     "__init__": ("errors", "version", "workflows"),
     "__main__": ("cli",),
 }
@@ -36,4 +38,4 @@ def test_imports_point_one_way():
 
 
 def test_the_public_names():
-    assert mpe_report.__all__ == ["InputError", "__version__", "evaluate", "load", "render"]
+    assert mpe_report.__all__ == ["InputError", "__version__", "add_section", "evaluate", "load", "render"]

@@ -8,10 +8,10 @@ from mpe_report.cli import terminal
 from mpe_report.cli.questions import show_questions
 from mpe_report.errors import InputError
 from mpe_report.records import PASSING
-from mpe_report.workflows.batch.jobs import BUILT, FAILED, Outcome
-from mpe_report.workflows.batch.running import Request, plan_build, run_build
-from mpe_report.workflows.batch.summary import HEADINGS, ratio_text, summary_line, write_summary
-from mpe_report.workflows.batch.watching import snapshot, wait_for_change
+from mpe_report.workflows.build.jobs import BUILT, FAILED, Outcome
+from mpe_report.workflows.build.running import Request, plan_build, run_build
+from mpe_report.workflows.build.summary import HEADINGS, ratio_text, summary_line, write_summary
+from mpe_report.workflows.build.watching import snapshot, wait_for_change
 from mpe_report.workflows.outputs import guard
 
 

@@ -44,7 +44,7 @@ def build(
       mpe-report build sample_inputs/router.xlsx --layout tune-up --set fcc_id=ABC-123
     """
     from mpe_report.cli.building import build_once, keep_building
-    from mpe_report.workflows.batch.running import Request
+    from mpe_report.workflows.build.running import Request
 
     formats = [name.strip(" .").lower() for names in to for name in names.split(",") if name.strip()]
     request = Request(inputs, output, list(dict.fromkeys(formats)), flags, force)
@@ -83,7 +83,7 @@ def init(file: Path, force: bool) -> int:
     Example:
       mpe-report init device.xlsx
     """
-    from mpe_report.workflows.starting import write_starter
+    from mpe_report.workflows.init import write_starter
 
     write_starter(file, force=force)
     terminal.say(f'Wrote {file}. Replace its example rows with your own, then run: mpe-report build "{file}"')
@@ -122,9 +122,10 @@ def layouts(name: str | None, output: Path | None, macros: bool, force: bool) ->
 
 @cli.command()
 @click.argument("file", type=_PATH)
+@click.option("--against", type=_PATH, metavar="INPUT", help="Also compare its tables and sentences with this sheet.")
 @options.as_json
 @options.with_settings
-def check(file: Path, as_json: bool, flags: Layer) -> int:
+def check(file: Path, against: Path | None, as_json: bool, flags: Layer) -> int:
     """Recompute the figures printed in a sheet or a Word report.
 
     \b
@@ -132,15 +133,15 @@ def check(file: Path, as_json: bool, flags: Layer) -> int:
       mpe-report check reports/router.docx
     """
     from mpe_report.cli import results
-    from mpe_report.workflows.checking.running import check_file
+    from mpe_report.workflows.check import check_file
 
-    audit = check_file(file, flags)
+    audit = check_file(file, flags, against)
     terminal.warnings(audit.unread)
     if as_json:
         results.show_json(audit.as_data())
     else:
         results.show_audit(audit)
-    return int(bool(audit.findings))
+    return int(bool(audit.findings or audit.unsure))
 
 
 @cli.command()
@@ -158,7 +159,7 @@ def diff(old: Path, new: Path, output: Path | None, as_json: bool, force: bool, 
       mpe-report diff sample_inputs/router.xlsx sample_inputs/router-retuned.xlsx -o change-note.docx
     """
     from mpe_report.cli import results
-    from mpe_report.workflows.comparing import compare, write_note
+    from mpe_report.workflows.diff import compare, write_note
 
     comparison = compare(results.evaluated(old, flags), results.evaluated(new, flags))
     if output:
@@ -176,24 +177,34 @@ def diff(old: Path, new: Path, output: Path | None, as_json: bool, force: bool, 
 @click.argument("report", type=_PATH, metavar="REPORT.docx")
 @click.argument("sheet_path", type=_PATH, metavar="INPUT")
 @click.option("-o", "--output", type=_PATH, metavar="OUT.docx", help="Write a copy, and leave the report as it is.")
+@click.option("--adopt", is_flag=True, help="Also update its hand-made tables and sentences, as tracked changes.")
 @click.option("--track-changes", is_flag=True, help="Write the changes as Word revisions.")
 @click.option("--forget", is_flag=True, help="Do not use the settings that the report remembers.")
 @options.force
 @options.with_settings
 def update(
-    report: Path, sheet_path: Path, output: Path | None, track_changes: bool, forget: bool, force: bool, flags: Layer
+    report: Path,
+    sheet_path: Path,
+    output: Path | None,
+    adopt: bool,
+    track_changes: bool,
+    forget: bool,
+    force: bool,
+    flags: Layer,
 ) -> int:
-    """Refresh the generated parts of the lab's own Word report.
+    """Bring the lab's own Word report up to date.
 
-    The first time, type {{ mpe.section }} in the report, on a line of its own.
+    For tables that were typed by hand, add --adopt. For a generated section, type {{ mpe.section }} in the report.
 
     \b
     Example:
       mpe-report update reports/router.docx sample_inputs/router-retuned.xlsx --track-changes
     """
     from mpe_report.cli import results
-    from mpe_report.workflows.updating import update_report
+    from mpe_report.workflows.update import update_report
 
-    updated = update_report(report, sheet_path, flags, output, track=track_changes, force=force, forget=forget)
+    updated = update_report(
+        report, sheet_path, flags, output, track=track_changes, force=force, forget=forget, adopt=adopt
+    )
     results.show_update(updated, track_changes)
-    return int(not updated.evaluation.passes)
+    return int(updated.needs_attention)

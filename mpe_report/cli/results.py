@@ -21,9 +21,9 @@ from mpe_report.workflows.loading import load_device
 from mpe_report.writers.data import json_text
 
 if TYPE_CHECKING:
-    from mpe_report.workflows.checking.findings import Finding
-    from mpe_report.workflows.checking.running import Audit
-    from mpe_report.workflows.updating import Updated
+    from mpe_report.audit.findings import Finding
+    from mpe_report.audit.whole import Audit
+    from mpe_report.workflows.update import Updated
 
 _REMEDIES = {
     "pass_power_dbm": "a tune-up power of at most {} dBm",
@@ -185,10 +185,23 @@ def show_audit(audit: Audit) -> None:
         terminal.say()
     for sentence in audit.assumed:
         terminal.say(sentence)
-    unread = f" Some could not be compared: see the {counted(len(audit.unread), 'warning')}." if audit.unread else ""
-    terminal.say(
-        f"Compared {counted(audit.checked, 'figure')}: {counted(len(audit.findings), 'finding')}.{unread}", bold=True
-    )
+    _show_unsure(audit.unsure)
+    compared = f"Compared {counted(audit.checked, 'figure')}"
+    if audit.unread:
+        found = counted(len(audit.findings), "finding") if audit.findings else "none of them is wrong"
+        warnings = counted(len(audit.unread), "warning")
+        terminal.say(f"{compared}: {found}. INCOMPLETE: others could not be compared. See the {warnings}.", bold=True)
+    elif audit.unsure and not audit.findings:
+        terminal.say(f"{compared}: none is wrong, but {counted(len(audit.unsure), 'place')} to look at.", bold=True)
+    else:
+        terminal.say(f"{compared}: {counted(len(audit.findings), 'finding')}.", bold=True)
+
+
+def _show_unsure(lines: list[str]) -> None:
+    for line in lines:
+        terminal.say(f"Look at {line}")
+    if lines:
+        terminal.say()
 
 
 def show_update(updated: Updated, tracked: bool) -> None:
@@ -196,10 +209,17 @@ def show_update(updated: Updated, tracked: bool) -> None:
     show_questions(updated.evaluation.questions)
     if updated.remembered:
         terminal.note(f"Remembered from the report: {updated.remembered}")
+    if updated.changes:
+        terminal.table(("Where", "Column", "Was", "Now"), updated.changes, right=(2, 3))
+        terminal.say()
+    _show_unsure(updated.unsure)
     parts = listed(f"mpe.{part}" for part in dict.fromkeys(updated.parts))
-    if updated.changed:
+    if updated.changes or updated.unsure:
+        marks = f"{counted(len(updated.changes), 'tracked change')} and {counted(len(updated.unsure), 'comment')}"
+        terminal.say(f"{updated.path} has {marks} in its hand-made content. Go through them on Word's Review tab.")
+    if updated.changed and parts:
         terminal.say(f"Updated {parts} in {updated.path}{', as tracked changes' if tracked else ''}.")
-    else:
-        terminal.say(f"{updated.path} is up to date: nothing changed in {parts}.")
+    elif not (updated.changed or updated.unsure):
+        terminal.say(f"{updated.path} is up to date: nothing changed in {parts or 'its tables and sentences'}.")
     ratio = figure({"ratio": updated.evaluation.worst_ratio}, "ratio")
     terminal.say(f"Worst ratio: {ratio}. Verdict: {_verdict(updated.evaluation)}", bold=True)

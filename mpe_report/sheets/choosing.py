@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import count
 
-from mpe_report import caps
+from mpe_report import capacity
 from mpe_report.errors import InputError
 from mpe_report.sheets.grid import a1, too_many_rows
 from mpe_report.sheets.spelling.headings import SOURCES, mentions
@@ -67,11 +67,11 @@ def choose_tables(
     tables: Sequence[Table], given: Given, needs: Needs, trials: dict[Table, Messages], messages: Messages
 ) -> Chosen:
     """Raises with every bad cell of the tables that must be read. `trials` holds each table's messages so far."""
-    if sum(len(table.rows) for table in tables) > caps.ROWS:
+    if sum(len(table.rows) for table in tables) > capacity.ROWS:
         raise too_many_rows(tables[0].grid.name)
     keys = count()
     read = [read_table(table, given, needs, trials[table], keys) for table in tables]
-    if sum(len(one.rows) for one in read) > caps.ROWS:
+    if sum(len(one.rows) for one in read) > capacity.ROWS:
         raise too_many_rows(tables[0].grid.name)
     required = _required(read)
     chosen = Chosen()

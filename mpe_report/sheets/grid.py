@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
-from mpe_report import caps
+from mpe_report import capacity
 from mpe_report.errors import InputError, quoted
 from mpe_report.questions import Place
 
@@ -58,7 +58,7 @@ class Remark(NamedTuple):
     """The cell that it is attached to or lies over."""
 
 
-@lru_cache(maxsize=caps.COLUMNS)
+@lru_cache(maxsize=capacity.COLUMNS)
 def column_letters(column: int) -> str:
     letters = ""
     while column >= 0:
@@ -124,16 +124,16 @@ class Grid:
         return Place(f"{self.name}, cell {cell}", self.title, cell)
 
     def put(self, row: int, cells: list[str]) -> None:
-        """Add a row, within the caps."""
+        """Add a row, within the limits on input."""
         if not any(cells):
             return
-        if len(cells) > caps.COLUMNS:
-            if any(cells[caps.COLUMNS :]):
+        if len(cells) > capacity.COLUMNS:
+            if any(cells[capacity.COLUMNS :]):
                 raise self.too_wide((row, max(at for at, cell in enumerate(cells) if cell)))
-            cells = cells[: caps.COLUMNS]
+            cells = cells[: capacity.COLUMNS]
         self.rows[row] = cells
         self._count(len(cells))
-        if len(self.rows) > caps.ROWS + caps.OTHER_ROWS:
+        if len(self.rows) > capacity.ROWS + capacity.OTHER_ROWS:
             raise too_many_rows(self.name)
 
     def add_remarks(self, remarks: Iterable[Remark]) -> None:
@@ -162,24 +162,24 @@ class Grid:
 
     def too_wide(self, position: Position) -> InputError:
         return InputError(
-            f"{self.name}, cell {a1(position)}: this is past the limit of {caps.COLUMNS:,} columns. "
+            f"{self.name}, cell {a1(position)}: this is past the limit of {capacity.COLUMNS:,} columns. "
             "Clear the cell, or move it beside the table."
         )
 
     def _count(self, cells: int) -> None:
         self._cells += cells
-        if self._cells > caps.CELLS:
+        if self._cells > capacity.CELLS:
             raise too_many_cells(self.name)
 
 
 def too_many_rows(name: str) -> InputError:
-    return InputError(f"{name}: there are more rows than the limit of {caps.ROWS:,}. Split the sheet.")
+    return InputError(f"{name}: there are more rows than the limit of {capacity.ROWS:,}. Split the sheet.")
 
 
 def too_many_cells(name: str) -> InputError:
-    return InputError(f"{name}: there are more cells than the limit of {caps.CELLS:,}. Remove what is not needed.")
+    return InputError(f"{name}: there are more cells than the limit of {capacity.CELLS:,}. Remove what is not needed.")
 
 
 def check_sheet_count(name: str, count: int) -> None:
-    if count > caps.SHEETS:
-        raise InputError(f"{name}: there are more sheets than the limit of {caps.SHEETS}. Remove some.")
+    if count > capacity.SHEETS:
+        raise InputError(f"{name}: there are more sheets than the limit of {capacity.SHEETS}. Remove some.")

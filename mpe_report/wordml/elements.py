@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from lxml import etree
 
+from mpe_report import capacity
+
 Element = etree._Element
 
 NAMESPACES = {
@@ -72,6 +74,22 @@ def children(parent: Element, *tags: str) -> Iterator[Element]:
             yield from children(child, *tags)
 
 
+def blocks(parent: Element) -> Iterator[Element]:
+    """Paragraphs and tables in reading order. A table inside a cell follows the table that holds it."""
+    for block in children(parent, P, TABLE):
+        yield block
+        yield from block.iterdescendants(TABLE)
+
+
+def placed_cells(row: Element) -> Iterator[tuple[int, int, Element]]:
+    """Each cell of a table's row, with its first column and the number of columns that it spans."""
+    column = min(whole_number(setting(row, "trPr/gridBefore"), 0), capacity.COLUMNS)
+    for cell in children(row, CELL):
+        span = min(max(whole_number(setting(cell, "tcPr/gridSpan"), 1), 1), capacity.COLUMNS)
+        yield column, span, cell
+        column += span
+
+
 def live_rows(table: Element) -> list[Element]:
     return [row for row in children(table, ROW) if setting(row, "trPr/del") is None]
 
@@ -93,13 +111,18 @@ def run_text(run: Element) -> str:
     for child in run:
         if child.tag in (W + "t", M + "t"):
             text += child.text or ""
-        elif child.tag in _CHARACTERS:
-            text += _CHARACTERS[child.tag]
-        elif child.tag == W + "sym":
-            text += _SYMBOLS.get(child.get(W + "char", "").upper(), "\ufffd")
         elif child.tag in ADDED:
             text += run_text(child)
+        else:
+            text += character_of(child)
     return text
+
+
+def character_of(child: Element) -> str:
+    """What a run's tab, line break or symbol reads as."""
+    if child.tag == W + "sym":
+        return _SYMBOLS.get(child.get(W + "char", "").upper(), "\ufffd")
+    return _CHARACTERS.get(child.tag, "")
 
 
 def paragraph_text(paragraph: Element) -> str:

@@ -8,7 +8,7 @@ from urllib.parse import unquote
 
 from lxml import etree
 
-from mpe_report import caps, files
+from mpe_report import capacity, files
 from mpe_report.errors import InputError
 from mpe_report.wordml.elements import DECLARATION, NAMESPACES, Element, W, parse, serialise
 
@@ -41,7 +41,7 @@ class Package:
 
     @classmethod
     def open(cls, path: Path) -> "Package":
-        return cls.from_bytes(str(path), files.read_bytes(path, caps.WORD_BYTES))
+        return cls.from_bytes(str(path), files.read_bytes(path, capacity.WORD_BYTES))
 
     @classmethod
     def from_bytes(cls, name: str, data: bytes) -> "Package":
@@ -51,7 +51,7 @@ class Package:
         )
         if not data.startswith(files.ZIP_MAGIC):
             raise wrong
-        with files.unzipped(name, data, caps.WORD_UNPACKED_BYTES) as archive:
+        with files.unzipped(name, data, capacity.WORD_UNPACKED_BYTES) as archive:
             package = cls(name, {entry: archive.read(entry) for entry in archive.namelist()})
         main = package.related("", "officeDocument")
         if _TYPES not in package._parts or not main or NAMESPACES["w"].encode() not in package.raw(main[0])[:20_000]:
@@ -76,8 +76,8 @@ class Package:
         """A part's XML, to look at."""
         if part in self._edited:
             return self._edited[part]
-        if len(self._parts[part]) > caps.WORD_PART_BYTES or self._parts[part].count(b"<") > caps.XML_TAGS:
-            limit = caps.WORD_PART_BYTES // caps.MIB
+        if len(self._parts[part]) > capacity.WORD_PART_BYTES or self._parts[part].count(b"<") > capacity.XML_TAGS:
+            limit = capacity.WORD_PART_BYTES // capacity.MIB
             raise InputError(f"{self.name}: its text unpacks to more than the limit of {limit} MiB. Split the report.")
         try:
             return parse(self._parts[part])

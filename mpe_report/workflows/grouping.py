@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from mpe_report import caps
+from mpe_report import capacity
 from mpe_report.drafts import Draft, Group
 from mpe_report.errors import InputError, choices, quoted
 from mpe_report.exposure import colocation
@@ -34,7 +34,7 @@ def find_groups(name: str, draft: Draft, declarations: tuple[str, ...]) -> Group
     groups = _declared(name, labels, radios, declarations)
     own = {group: _members(draft, group) for group in draft.groups}
     groups.members |= {group.name: members for group, members in own.items() if not group.splits and len(members) > 1}
-    if len(groups.members) + len(own) > 2 * caps.GROUPS or len(groups.members) > caps.GROUPS:
+    if len(groups.members) + len(own) > 2 * capacity.GROUPS or len(groups.members) > capacity.GROUPS:
         raise _too_many(name)
     groups.are_none |= any(group.declared and not group.members for group in own)
     groups.are_listed |= any(group.declared and not group.splits for group in own)
@@ -71,7 +71,7 @@ def _declared(
     declared = [text for text in declarations if text.lower() != "none"]
     if declared and len(declared) < len(declarations):
         raise InputError(f"{name}: co-location is declared both as none and as {quoted(declared[0])}. Keep one.")
-    if len(listed) + len(declared) > caps.GROUPS:
+    if len(listed) + len(declared) > capacity.GROUPS:
         raise _too_many(name)
     groups = Groups({group: colocation.by_radio(rows, labels["radio"]) for group, rows in listed.items()})
     for text in declared:
@@ -96,7 +96,7 @@ def _declared(
 
 
 def _too_many(name: str) -> InputError:
-    return InputError(f"{name}: there are more co-location groups than the limit of {caps.GROUPS}. Declare fewer.")
+    return InputError(f"{name}: there are more co-location groups than the limit of {capacity.GROUPS}. Declare fewer.")
 
 
 def _members(draft: Draft, group: Group) -> Members:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from mpe_report import caps
+from mpe_report import capacity
 from mpe_report.errors import InputError
 from mpe_report.files import read_bytes, same_file, unzipped, write_all
 from mpe_report.records import CALCULATION_MARK
@@ -67,7 +67,7 @@ def reason_to_keep(path: Path) -> str | None:
         from mpe_report.wordml.package import Package
         from mpe_report.writers.word import document
 
-        data = read_bytes(path, caps.WORD_BYTES)
+        data = read_bytes(path, capacity.WORD_BYTES)
         try:
             return document.reason_to_keep(Package.from_bytes(str(path), data))
         except InputError:
@@ -75,7 +75,7 @@ def reason_to_keep(path: Path) -> str | None:
     if _has_title(path, CALCULATION_MARK):
         from mpe_report.writers.calculation import is_untouched
 
-        with unzipped(str(path), read_bytes(path, caps.WORD_BYTES), caps.WORD_UNPACKED_BYTES) as archive:
+        with unzipped(str(path), read_bytes(path, capacity.WORD_BYTES), capacity.WORD_UNPACKED_BYTES) as archive:
             return None if is_untouched(archive) else "was edited or saved again since it was written"
     if format_of(path) in ("md", "json", "pdf") or is_our_table(path):
         return None

@@ -6,8 +6,19 @@ from pathlib import Path
 from mpe_report.errors import InputError
 from mpe_report.records import Device
 from mpe_report.report.model import Block, text_of
-from mpe_report.settings import DETAILS, LABELS, TOML_NAME, Layer, Settings, is_template_path, parse_layer
+from mpe_report.settings import (
+    DETAILS,
+    LABELS,
+    TOML_NAME,
+    Layer,
+    Settings,
+    answers_of,
+    columns_under,
+    is_template_path,
+    parse_layer,
+)
 from mpe_report.text import disguise, is_named
+from mpe_report.workflows.loading import load_device
 from mpe_report.writers.word.memory import Memory
 
 _OPTIONS = ("layout", "exposure", "rules", "formula", "totals", "reflection", "extremity")
@@ -32,6 +43,28 @@ def memory_of(device: Device, blocks: Iterable[Block]) -> Memory:
         layer |= {"answer": answers} if answers else {}
     printed = "\n".join(map(text_of, blocks)) if set(_TEXTS) & {*flags, *others} else ""
     return Memory(_storable(flags, printed), _storable(others, printed))
+
+
+def load_for_report(
+    report: Path, sheet: Path, flags: Layer, memory: Memory | None, from_tables: Layer
+) -> tuple[Device, Layer, Layer]:
+    """The device, the remembered flags that were used, and the remembered settings that filled gaps.
+
+    `from_tables` is what a hand-made report's own tables show, and fills the gaps that are left.
+    """
+    memory, folders = memory or Memory(), (report.parent, sheet.parent, Path())
+    recalled = recall(str(report), memory.flags, flags, folders)
+    columns = columns_under(flags, recalled.get("column", {}))
+    given = recalled | flags | ({"column": columns} if columns else {})
+    if answers := answers_of(flags, recalled):
+        given["answer"] = answers
+
+    def for_the_gaps(known: Layer) -> Layer:
+        return recall(str(report), from_tables | fallback_for(memory.fallback, sheet), known, folders)
+
+    device = load_device(sheet, given, for_the_gaps)
+    remembered = {name: value for name, value in device.layers["fallback"].items() if name in memory.fallback}
+    return device, recalled, remembered
 
 
 def fallback_for(stored: Layer, sheet: Path) -> Layer:

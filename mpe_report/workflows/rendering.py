@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mpe_report.errors import InputError, choices, quoted
 from mpe_report.records import Evaluation
@@ -21,6 +21,9 @@ from mpe_report.writers.markdown import write_markdown
 from mpe_report.writers.pdf import write_pdf
 from mpe_report.writers.word.document import write_docx
 
+if TYPE_CHECKING:
+    import docx.document
+
 _PRESENTATION = ("layout", "style", "paper", "totals", *DETAILS)
 
 
@@ -30,16 +33,38 @@ def render(evaluation: Evaluation, *paths: str | PathLike[str], force: bool = Fa
     The settings may change the presentation: layout, style, paper, totals and the report details.
     A Word file that holds somebody's work is overwritten only with `force`.
     """
-    layer = parse_layer(settings, "render()")
-    for name in layer:
-        if name not in _PRESENTATION:
-            raise InputError(f"render(): {name} changes the results. Give it to load() instead.")
+    evaluation = _presented(evaluation, settings, "render()")
     targets = [Path(path) for path in paths]
     if not targets:
         raise InputError('render(): name at least one file to write, such as "report.docx".')
-    evaluation = replace(evaluation, device=evaluation.device.with_flags(layer))
     save(contents_of(evaluation, targets), inputs_of(evaluation), force=force)
     return targets
+
+
+def add_section(document: "docx.document.Document", result: Evaluation, **settings: Any) -> None:
+    """Append the section to a python-docx document, in its page width and heading styles.
+
+    The settings are those of `render`, but for style and paper.
+    """
+    import docx.document
+
+    from mpe_report.writers.word.appending import append_section
+
+    if not isinstance(document, docx.document.Document) or not isinstance(result, Evaluation):
+        raise InputError("add_section(): give a python-docx Document, and then what evaluate() returned.")
+    if {"style", "paper"} & set(settings):
+        raise InputError("add_section(): the document has its own style and paper. Leave those settings out.")
+    evaluation = _presented(result, settings, "add_section()")
+    section = compose(evaluation)
+    append_section(document, section, memory_of(evaluation.device, section.blocks()))
+
+
+def _presented(evaluation: Evaluation, settings: dict[str, Any], caller: str) -> Evaluation:
+    layer = parse_layer(settings, caller)
+    for name in layer:
+        if name not in _PRESENTATION:
+            raise InputError(f"{caller}: {name} changes the results. Give it to load() instead.")
+    return replace(evaluation, device=evaluation.device.with_flags(layer))
 
 
 def inputs_of(evaluation: Evaluation) -> list[Path | None]:

@@ -478,6 +478,9 @@ def test_an_answer_from_each_source():
         ("Mode,Frequency (MHz),Power (dBm),Antenna gain\nFSK,2450,33,3", "Gain is a plain ratio", 37.771),
         ("Band,Target (dBm),Tolerance (dB),Gain (dBi)\nLTE Band 41,23,1,11", "HPUE is enabled", 38),
         (f"{HEAD},Duty (%)\nGPRS,1900,30,8,50", "Powers are frame averages", 38),
+        (f"{HEAD},Duty (%)\nGSM,1900,33,8,12.5", "GPRS class 12, with no back-off", 41 - 3.0103),
+        (f"{HEAD},Duty (%)\nFM,1900,30,8,50", "Firmware allows key-down for most of any 30 minute period", 38),
+        (f"{HEAD},Loss (dB)\nFM,1900,30,8,3", "Die Antenne wird auch ohne Kabel montiert", 38),
         (f"{HEAD},Duty (%)\nData,1900,30,8,50", "In one mode the transmitter is keyed continuously", 38),
     ],
 )

@@ -7,7 +7,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 from pytest import approx
 
-from mpe_report import caps
+from mpe_report import capacity
 from tests.support import (
     HEAD,
     SAMPLES,
@@ -185,16 +185,16 @@ def test_bad_files(name, change, cause):
     ],
 )
 def test_caps(monkeypatch, cap, value, cause):
-    monkeypatch.setattr(caps, cap, value)
+    monkeypatch.setattr(capacity, cap, value)
     assert cause in refusal(trap_book())
 
 
 def test_exactly_the_most_rows_are_accepted(monkeypatch):
-    monkeypatch.setattr(caps, "ROWS", 3)
+    monkeypatch.setattr(capacity, "ROWS", 3)
     assert len(evaluated(trap_book()).rows) == 3
 
 
 def test_too_many_rows_or_groups():
     assert "limit of 100,000" in refusal(HEAD + "\nA,2412,1,1" * 100_001)
-    groups = ";".join(f"G{number}" for number in range(caps.GROUPS + 1))
+    groups = ";".join(f"G{number}" for number in range(capacity.GROUPS + 1))
     assert "more co-location groups" in refusal(f"{HEAD},Co-location\nA,2412,1,1,{groups}")

@@ -10,7 +10,7 @@ import docx
 import openpyxl
 import pytest
 
-from mpe_report.workflows.batch import manifest
+from mpe_report.workflows.build import manifest
 from tests.support import HEAD, TWO_RADIOS, density, edit_word, holds, sheet, word_rows, workbook
 
 GOOD, LOWER, OVER, BAD = (f"{HEAD}\n11b,2412,{power},3" for power in (20, 19, 40, "TBD"))

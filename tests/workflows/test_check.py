@@ -214,3 +214,30 @@ def test_a_negative_density_is_a_finding(check):
         "F2",
         "H2",
     ]
+
+
+@pytest.mark.parametrize(
+    ("table", "wrong"),
+    [
+        ("Frequency (MHz),P (W),G (dBi),S (W/m2),d (m)\n2450,1,10,10,0.28\n2450,2,10,10,0.30", ["E3"]),  # 0.399 m
+        ("Frequency (MHz),Power (mW),G,Power Density (mW/cm2)\n2450,100,2,0.0398\n2450,200,2,0.0996", ["D3"]),
+        ("Power (P) =,20 dBm,100 mW\nGain (G) =,3 dBi,1.995 numeric\nMPE (S) = PG/(4*π*r2) =,,0.0500 mW/cm2", ["C3"]),
+        (
+            "Frequency (MHz),2412,Distance (cm),20\nPower (dBm),20,Power (mW),100\nGain (dBi),0,Gain (numeric),1\nPower density (mW/cm2),0.0299,Limit (mW/cm2),1",
+            ["B4"],
+        ),
+        ("Frequency (MHz),Average Power (dBm),Duty (%),Gain (dBi),Power Density (mW/cm2)\n2450,20,50,0,0.0199", []),
+        ("Frequency (MHz),Power (dBm),Gain (dBi),Distance (mm),Threshold\n2450,0,0,400,3060 mW", []),
+    ],
+)
+def test_other_honest_readings_are_tried_and_the_wrong_cell_is_blamed(check, table, wrong):
+    found = check(table)
+    assert found["checked"]
+    assert [one["cell"] for one in found["findings"]] == wrong
+
+
+def test_a_result_that_was_not_compared_is_named_and_is_not_all_well(cli):
+    done = cli("check", sheet(f"{HEAD},Power Density (mW/cm2),Exposure index\nA,2412,20,0,0.0199,0.55"))
+    assert "Exposure index" in done.err
+    assert "INCOMPLETE" in done.out
+    assert "0 findings" not in done.out

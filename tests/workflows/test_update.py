@@ -1,4 +1,3 @@
-import copy
 import json
 import re
 import shutil
@@ -24,6 +23,8 @@ from tests.support import (
     libreoffice,
     needs_libreoffice,
     parts,
+    resolved,
+    revised,
     rewrite,
     sheet,
     text_of,
@@ -64,28 +65,6 @@ def lab_report(*placeholders, name="lab.docx"):
         document.add_paragraph("The lab's own words.")
     document.save(name)
     return Path(name)
-
-
-def resolved(path, keep):
-    """The document's text, cell by cell, after accepting (`ins`) or rejecting (`del`) all of our revisions."""
-    body = copy.deepcopy(body_of(path))
-    for revision in list(body.iter(W + ("del" if keep == "ins" else "ins"))):
-        if revision.get(W + "author") == "mpe-report":
-            above = list(revision.iterancestors())
-            owner = revision
-            if above[0].tag in (W + "trPr", W + "rPr"):
-                owner = next(item for item in above if item.tag in (W + "tr", W + "p"))
-            if owner.getparent() is not None:
-                owner.getparent().remove(owner)
-    items = body.iter(W + "p", W + "tr", W + "vMerge")
-    return [
-        (item.tag, item.get(W + "val"), "".join(t.text for t in item.iter(W + "t", W + "delText", M + "t")))
-        for item in items
-    ]
-
-
-def revised(path, kind):
-    return ["".join(item.itertext()) for item in body_of(path).iter(W + kind) if item.get(W + "author") == "mpe-report"]
 
 
 def test_a_split_placeholder_is_filled_and_everything_else_stays(cli):
@@ -263,7 +242,8 @@ def test_marks_and_settings_survive_libreoffice(cli):
     for path in ours:
         assert cli("build", sheet(RETUNED, "new.csv"), "-o", shutil.copy(path, "again.docx")).status == 0
     for path in (ours[0], lab, pending):
-        assert cli("update", path, "new.csv").status == 0
+        is_damaged = path == pending  # LibreOffice drops the text of a tracked equation.
+        assert cli("update", path, "new.csv", *["--force"] * is_damaged).status == 0
         assert holds(word_rows(path), "21", "50", f"{density(26, 50):.4f}") and "LoRa" not in word_text(path)
     assert word_text(lab).count("The lab's own words.") == 4
 
@@ -277,7 +257,7 @@ def test_the_report_remembers_its_settings_but_no_path_or_unprinted_text(cli, tm
     path = lab_report("results")
     assert cli("update", path, book.resolve(), *flags).status == 0
     stored = b"".join(parts(path).values()).lower()
-    assert b"secret" not in stored and tmp_path.name.encode() not in stored and b'"format":1' in stored
+    assert b"secret" not in stored and tmp_path.name.encode() not in stored and b'"format":2' in stored
     rows[1][2] = 21
     done = cli("update", path, workbook({"Other": [HEAD.split(",")], "Secret tab": rows}))
     assert holds(word_rows(path), "(numeric)") and holds(word_rows(path), "25", f"{density(24, 25):.4f}")
@@ -303,7 +283,7 @@ def test_a_toml_files_values_carry_over_to_a_sheet_without_one(cli):
 
 def test_a_report_from_a_later_version_is_refused(cli):
     path = built(TWO_RADIOS)
-    rewrite(path, "docProps/custom.xml", lambda data: data.replace(b'"format":1', b'"format":2'))
+    rewrite(path, "docProps/custom.xml", lambda data: data.replace(b'"format":2', b'"format":3'))
     assert "newer" in cli("update", path, "device.csv", "--force").err
 
 

@@ -143,6 +143,14 @@ _WORDINGS = {
         "Yes, use that duty cycle",
         "A source-based duty cycle of {value}% is applied, as declared in a note.",
     ),
+    Kind.SLOTS: _Wording(
+        "slots",
+        "duty_percent",
+        "duty",
+        "allows more time slots than the table, which is a duty cycle of {value}%. Is the power the same then?",
+        "Yes, use that duty cycle",
+        "A duty cycle of {value}% is applied, for the time slots that are declared in a note.",
+    ),
     Kind.DUTY_IN_DOUBT: _Wording(
         "no-duty",
         "duty_percent",
@@ -169,6 +177,7 @@ _WORDINGS = {
     ),
 }
 _NOT_IN_LABELS = (
+    Kind.SLOTS,
     Kind.FREQUENCY,
     Kind.ANOTHER_RADIO,
     Kind.LOSS_IN_DOUBT,
@@ -214,6 +223,7 @@ class NoteReader:
             Kind.LOSS: lambda said, rows: self._instead(said.value, _conducted(rows), "loss_db"),
             Kind.LOSS_IN_DOUBT: lambda _, rows: self._changed(0, rows, "loss_db"),
             Kind.DUTY: self._duty,
+            Kind.SLOTS: self._more_slots,
             Kind.DUTY_IN_DOUBT: lambda _, rows: self._changed(100, rows, "duty_percent"),
             Kind.DISTANCE: lambda said, rows: self._instead(said.value or _ON_THE_BODY_CM, rows, "distance_cm"),
             Kind.WORN: self._worn,
@@ -380,6 +390,12 @@ class NoteReader:
     def _duty(self, said: Said, rows: list[ReadRow]) -> Values:
         rows = [row for row in rows if row.power_column.heading.role != "averaged"]
         return self._instead(said.value, rows, "duty_percent")
+
+    def _more_slots(self, said: Said, rows: list[ReadRow]) -> Values:
+        """Nothing where the table has a row with that many."""
+        duties = {row.key: self._now(row.key, "duty_percent") for row in rows}
+        averaged = {key: duty for key, duty in duties.items() if duty < 100}
+        return dict.fromkeys(averaged, said.value) if all(duty < said.value - 1 for duty in averaged.values()) else {}
 
     def _worn(self, _: Said, rows: list[ReadRow]) -> Values:
         distances = self._changed(_ON_THE_BODY_CM, rows, "distance_cm")

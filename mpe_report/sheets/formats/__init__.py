@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from mpe_report import caps, files
+from mpe_report import capacity, files
 from mpe_report.errors import InputError
 from mpe_report.sheets.grid import Grid
 
@@ -15,7 +15,7 @@ _OTHER_FORMATS = {b"%PDF": "a PDF", b"\x89PNG": "a picture", b"\xff\xd8\xff": "a
 def read_grids(path: Path) -> list[Grid]:
     """One grid per sheet, or per table of a Word document."""
     name, suffix = str(path), path.suffix.lower()
-    data = files.read_bytes(path, caps.WORD_BYTES if suffix in WORD_SUFFIXES else caps.SHEET_BYTES)
+    data = files.read_bytes(path, capacity.WORD_BYTES if suffix in WORD_SUFFIXES else capacity.SHEET_BYTES)
     if suffix in WORD_SUFFIXES:
         from mpe_report.sheets.formats.word import read_word
 
@@ -46,7 +46,7 @@ def _read_workbook(name: str, data: bytes) -> list[Grid]:
         from mpe_report.sheets.formats.xls import read_xls
 
         return read_xls(name, data)
-    with files.unzipped(name, data, caps.SHEET_UNPACKED_BYTES) as archive:
+    with files.unzipped(name, data, capacity.SHEET_UNPACKED_BYTES) as archive:
         entries = set(archive.namelist())
         if "xl/workbook.xml" in entries:
             from mpe_report.sheets.formats.xlsx import read_xlsx

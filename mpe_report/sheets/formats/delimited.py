@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from mpe_report import caps
+from mpe_report import capacity
 from mpe_report.errors import InputError
 from mpe_report.sheets.formats.encodings import decode
 from mpe_report.sheets.grid import Grid, too_many_cells
@@ -26,7 +26,7 @@ def read_delimited(name: str, data: bytes) -> Grid:
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = max(",;\t", key=lambda candidate: _fit(text[:100_000], candidate))
-    if text.count(delimiter) > 5 * caps.CELLS:
+    if text.count(delimiter) > 5 * capacity.CELLS:
         raise too_many_cells(name)
     grid = Grid(name, delimiter=delimiter, warnings=[warning] if warning else [])
     row = -1

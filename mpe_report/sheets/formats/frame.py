@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from mpe_report import caps
+from mpe_report import capacity
 from mpe_report.records import plain_values
 from mpe_report.sheets.formats.number_formats import NumberFormat
 from mpe_report.sheets.grid import Grid, too_many_rows
@@ -14,7 +14,7 @@ from mpe_report.text import tidy
 
 def read_frame(frame: pd.DataFrame) -> Grid:
     grid = Grid("DataFrame")
-    if len(frame) > caps.ROWS:
+    if len(frame) > capacity.ROWS:
         raise too_many_rows(grid.name)
     if any(frame.index.names):
         frame = frame.reset_index()

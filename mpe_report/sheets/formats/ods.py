@@ -6,7 +6,7 @@ from zipfile import ZipFile
 
 from lxml import etree
 
-from mpe_report import caps, files
+from mpe_report import capacity, files
 from mpe_report.sheets import grid as grids
 from mpe_report.sheets.formats.markup import walk
 from mpe_report.sheets.formats.number_formats import NumberFormat, literal
@@ -54,11 +54,11 @@ def read_ods(name: str, archive: ZipFile) -> list[Grid]:
 
 
 def _check_caps(name: str, data: bytes) -> None:
-    if data.count(_ROW_END) > caps.ROWS:
+    if data.count(_ROW_END) > capacity.ROWS:
         for table in data.split(b"</table:table>"):
-            if sum(b'value-type="float"' in row for row in table.split(_ROW_END)) > caps.ROWS:
+            if sum(b'value-type="float"' in row for row in table.split(_ROW_END)) > capacity.ROWS:
                 raise grids.too_many_rows(name)
-    if data.count(b"<text:p") > caps.CELLS or data.count(b"<") > caps.XML_TAGS:
+    if data.count(b"<text:p") > capacity.CELLS or data.count(b"<") > capacity.XML_TAGS:
         raise grids.too_many_cells(name)
 
 
@@ -96,7 +96,7 @@ class _Reader:
 
     def take_column(self, element: etree._Element) -> None:
         first = len(self._column_styles)
-        repeats = min(_count(element, "number-columns-repeated"), caps.COLUMNS - first)
+        repeats = min(_count(element, "number-columns-repeated"), capacity.COLUMNS - first)
         self._column_styles += [element.get(_TABLE + "default-cell-style-name")] * repeats
         if _is_hidden(element):
             self._grid.hidden_columns.update(range(first, first + repeats))
@@ -126,7 +126,7 @@ class _Reader:
                 style = self._column_styles[column]
             content = self._read_cell(cell, style)
             if content.text:
-                if column + repeats > caps.COLUMNS:
+                if column + repeats > capacity.COLUMNS:
                     raise self._grid.too_wide((row, column + repeats - 1))
                 cells += [Seen("")] * (column - len(cells)) + [content] * repeats
                 down, across = _count(cell, "number-rows-spanned"), _count(cell, "number-columns-spanned")

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from mpe_report import caps
+from mpe_report import capacity
 from mpe_report.sheets.formats.seen import Piece, Seen, seen
 from mpe_report.sheets.grid import Grid, Position, Remark
 from mpe_report.text import tidy
 from mpe_report.wordml import elements as xml
-from mpe_report.wordml.elements import CELL, TABLE, Element, P, W
+from mpe_report.wordml.elements import Element, P, W
 from mpe_report.wordml.package import Package
 
 _NOTES = {"comments": "comment", "footnotes": "footnote", "endnotes": "endnote"}
@@ -20,7 +20,7 @@ def read_word(name: str, data: bytes) -> list[Grid]:
     notes = _Notes(package)
     grids = [Grid(name, table_number=1)]
     lines: list[Seen] = []
-    for block in blocks(package.body()):
+    for block in xml.blocks(package.body()):
         if block.tag == P:
             lines += _lines(block)
             grids[-1].add_remarks(notes.within(block, None))
@@ -36,13 +36,6 @@ def read_word(name: str, data: bytes) -> list[Grid]:
     for grid in grids:
         grid.paragraphs = paragraphs
     return grids
-
-
-def blocks(parent: Element) -> Iterator[Element]:
-    """Paragraphs and tables in reading order. A table inside a cell follows the table that holds it."""
-    for block in xml.children(parent, P, TABLE):
-        yield block
-        yield from block.iterdescendants(TABLE)
 
 
 class _Notes:
@@ -95,20 +88,11 @@ def _lines(paragraph: Element) -> list[Seen]:
 
 
 def _put_lines(grid: Grid, lines: list[Seen]) -> None:
-    lines = lines[-caps.OTHER_ROWS :]
+    lines = lines[-capacity.OTHER_ROWS :]
     for row, line in enumerate(lines, start=-len(lines) - 1):
         grid.put(row, [line.text])
         if line.struck:
             grid.struck.add((row, 0))
-
-
-def placed_cells(row: Element) -> Iterator[tuple[int, int, Element]]:
-    """Each cell of a table's row, with its first column and the number of columns that it spans."""
-    column = min(xml.whole_number(xml.setting(row, "trPr/gridBefore"), 0), caps.COLUMNS)
-    for cell in xml.children(row, CELL):
-        span = min(max(xml.whole_number(xml.setting(cell, "tcPr/gridSpan"), 1), 1), caps.COLUMNS)
-        yield column, span, cell
-        column += span
 
 
 def _read_table(grid: Grid, table: Element, notes: _Notes) -> None:
@@ -116,7 +100,7 @@ def _read_table(grid: Grid, table: Element, notes: _Notes) -> None:
     above: dict[int, Position] = {}
     for row, element in enumerate(xml.live_rows(table)):
         cells: list[str] = []
-        for column, span, cell in placed_cells(element):
+        for column, span, cell in xml.placed_cells(element):
             if xml.setting(cell, "tcPr/vMerge") not in ("", "continue") or column not in above:
                 above[column] = (row, column)
             if span > 1 or above[column][0] != row:

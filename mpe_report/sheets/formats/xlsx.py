@@ -14,7 +14,7 @@ from zipfile import ZipFile
 
 from lxml import etree
 
-from mpe_report import caps
+from mpe_report import capacity
 from mpe_report.sheets import grid as grids
 from mpe_report.sheets.formats.markup import elements
 from mpe_report.sheets.formats.number_formats import NumberFormat, number_format
@@ -47,13 +47,13 @@ def read_xlsx(name: str, archive: ZipFile) -> list[Grid]:
         grid = Grid(name, sheet.get("name", ""), hidden=sheet.get("state", "visible") != "visible")
         grid.add_remarks(read_remarks(archive, parts[link]))
         sheets.append((grid, _within_caps(grid, archive.read(parts[link]))))
-    if sum(data.count(b"</c>") for _, data in sheets) > caps.CELLS:
+    if sum(data.count(b"</c>") for _, data in sheets) > capacity.CELLS:
         raise grids.too_many_cells(name)
     entries = set(archive.namelist())
     strings, styles = (
         archive.read(kinds[k]) if kinds.get(k) in entries else b"<a/>" for k in ("sharedStrings", "styles")
     )
-    if strings.count(b"<si") > caps.CELLS:
+    if strings.count(b"<si") > capacity.CELLS:
         raise grids.too_many_cells(name)
     # Some programs store 0 for every formula and ask Excel to calculate on opening.
     uncalculated = any(item.get("fullCalcOnLoad") in _TRUE for item in elements(book, "calcPr"))
@@ -74,15 +74,18 @@ def serial_date(serial: float, from_1904: bool) -> str:
 
 def _within_caps(grid: Grid, data: bytes) -> bytes:
     """The sheet's XML without its merely formatted cells, unless a quick count shows too many rows."""
-    if len(data) > caps.MIB:
+    if len(data) > capacity.MIB:
         data = _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", data))
-    if data.count(b"<c") > caps.CELLS or data.count(b"<") > caps.XML_TAGS:
+    if data.count(b"<c") > capacity.CELLS or data.count(b"<") > capacity.XML_TAGS:
         raise grids.too_many_cells(grid.name)
     if data.count(b"<row") > _SHEET_ROWS:
         raise grids.too_many_rows(grid.name)
-    if data.count(b"</row>") > caps.ROWS:
-        rows = data.split(b"</row>", caps.ROWS + caps.OTHER_ROWS + 1)
-        if len(rows) > caps.ROWS + caps.OTHER_ROWS + 1 or sum(map(bool, map(_NUMBER_CELL.search, rows))) > caps.ROWS:
+    if data.count(b"</row>") > capacity.ROWS:
+        rows = data.split(b"</row>", capacity.ROWS + capacity.OTHER_ROWS + 1)
+        if (
+            len(rows) > capacity.ROWS + capacity.OTHER_ROWS + 1
+            or sum(map(bool, map(_NUMBER_CELL.search, rows))) > capacity.ROWS
+        ):
             raise grids.too_many_rows(grid.name)
     return data
 
@@ -223,7 +226,7 @@ def _read_sheet(grid: Grid, data: bytes, reader: _CellReader) -> None:
             grid.add_remarks(page_remark(part.text or "") for part in element)
         elif hidden:
             grid.hidden_columns.update(
-                range(int(element.get("min", 1)) - 1, min(int(element.get("max", 1)), caps.COLUMNS))
+                range(int(element.get("min", 1)) - 1, min(int(element.get("max", 1)), capacity.COLUMNS))
             )
         element.clear()
     grid.rows = dict(sorted(grid.rows.items()))
@@ -241,7 +244,7 @@ def _read_row(grid: Grid, row: int, element: etree._Element, reader: _CellReader
             continue
         if struck:
             grid.struck.add((row, column))
-        if column >= caps.COLUMNS:
+        if column >= capacity.COLUMNS:
             raise grid.too_wide((row, column))
         if column >= len(cells):
             cells += [""] * (column + 1 - len(cells))

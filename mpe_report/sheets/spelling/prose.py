@@ -44,6 +44,11 @@ _COPIES = re.compile(
 _POWER_CLASS = re.compile(r"(?<![a-z])(?:hpue|(?:pc ?|power class )(2|1\.5)(?![\d.]*\d))")
 _CLASS_DBM = {"2": 26, "1.5": 29}
 """The nominal powers of 3GPP TS 38.101-1, Table 6.2.1-1. High-power equipment (HPUE) is at least of class 2."""
+_SLOTS = re.compile(
+    r"(?<![\d.])([2-8]|two|three|four|[两二三四]) ?(?:个|個|tx |ul |uplink )*(?:(?:time ?)?slots|时隙|時隙|スロット)"
+)
+_MULTISLOT_CLASS = re.compile(r"(?:gprs|edge|multi-?slot)\D{0,12}class (10|12|33)(?!\d)")
+_UPLINK_SLOTS = {"10": 2, "12": 4, "33": 4, "二": 2, "三": 3, "四": 4}
 _MCS = re.compile(r"(?:11n|(?<!v)ht ?[24]0).*mcs ?(?:\d+ ?[-~] ?(?:mcs ?)?)?(\d+)")
 _DIGITS = re.compile(r"\d+")
 _LOWEST_POWER_DBM = -20
@@ -60,6 +65,7 @@ class Kind(Enum):
     ARRAY_GAIN = auto()  # dB
     LOSS = auto()  # dB
     DUTY = auto()  # percent
+    SLOTS = auto()  # percent
     DISTANCE = auto()  # cm
     CHAINS = auto()  # a count
     COPIES = auto()  # a count of identical radios
@@ -346,6 +352,9 @@ def _wordings(sentence: str) -> Iterator[Mention]:
     if copies := _COPIES.search(sentence):
         word = next(filter(None, copies.groups()))
         yield Mention(Kind.COPIES, _COUNT_WORDS.get(word) or int(word), subject_of(sentence))
+    if slots := (_SLOTS.search(sentence) if "of 8" not in sentence else None) or _MULTISLOT_CLASS.search(sentence):
+        number = _UPLINK_SLOTS.get(slots[1]) or _COUNT_WORDS.get(slots[1]) or int(slots[1])
+        yield from [Mention(Kind.SLOTS, 100 * number / 8, subject_of(sentence))] if number < 8 else ()
     for found in _POWER_CLASS.finditer(sentence):
         is_bluetooth = re.search(r"\b(bt|ble|bluetooth|poe)\b", sentence)
         if not is_bluetooth and not says(re.split("[,;]", sentence[found.start() :])[0], "negation"):

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field
 
-from mpe_report import caps
+from mpe_report import capacity
 from mpe_report.errors import quoted
 from mpe_report.sheets.grid import Broken, Grid, Position
 from mpe_report.sheets.spelling.cells import is_nothing
-from mpe_report.sheets.spelling.headings import SOURCES, mentions
+from mpe_report.sheets.spelling.headings import SOURCES, mentions, understand
 from mpe_report.sheets.tables.captions import label_rows
 from mpe_report.sheets.tables.forms import find_forms
 from mpe_report.sheets.tables.headers import header_at
@@ -37,11 +37,23 @@ class Found:
 def find_tables(grid: Grid, overrides: Overrides) -> Found:
     """The grid's tables with one row per mode, or failing those its forms with one column per mode."""
     found = _Walk(grid, overrides).run()
+    is_a_form = bool(found.tables) and _has_quantities_down_the_side(found.tables[0])
+    if is_a_form and (forms := find_forms(grid, overrides)):
+        return Found(grid, forms, found.settings, [note for form in forms for note in form.skipped])
     if not found.has_source and (forms := find_forms(grid, overrides)):
         last_of_forms = max(column.head[0] for form in forms for column in form.columns)
         below = [table for table in found.tables if table.columns[0].head[0] > last_of_forms]
         return Found(grid, [*forms, *below], found.settings, [note for form in forms for note in form.skipped])
     return found
+
+
+def _has_quantities_down_the_side(table: Table) -> bool:
+    """`Mode | High power | Low power` over `Frequency (MHz) | 2480 | 2480` names modes, and no columns of powers."""
+    if not table.has_source or any(column.heading.unit or column.forced for column in table.having(*SOURCES)):
+        return False
+    labels = (understand(next(filter(None, row.cells))) for row in table.rows[:20])
+    fields = {heading.field for heading in labels if heading.unit}
+    return "power" in fields and len(fields) > 1
 
 
 class _Walk:
@@ -62,7 +74,7 @@ class _Walk:
             if 0 <= index <= self.last_row:
                 continue
             searched += self.classifier is None and index >= 0
-            if searched > caps.ROWS_BEFORE_TABLE:
+            if searched > capacity.ROWS_BEFORE_TABLE:
                 break
             if header := header_at(self.grid, index, self.overrides):
                 self._start_table(index, *header)

@@ -3,11 +3,12 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
+from itertools import product
 
 from mpe_report.errors import quoted
 from mpe_report.sheets.grid import Grid, Position
 from mpe_report.sheets.spelling.cells import is_nothing, is_unit
-from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, Heading, mentions, setting_named
+from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, Heading, has_unit, mentions, setting_named
 from mpe_report.sheets.tables.datasheets import with_worst_values
 from mpe_report.sheets.tables.lines import read_lines
 from mpe_report.sheets.tables.overrides import Overrides
@@ -31,7 +32,14 @@ class _Entry:
         return [value for value in self.values if is_figure(value[1])]
 
     def column(self, overrides: Overrides, index: int, unit: str) -> Column:
-        return overrides.column([part for part in (self.label, unit) if part], index, (self.row, self.label_column))
+        """`MPE (S) = PG / 4πR²` is named by the words before its formula."""
+        name, _, formula = self.label.partition("=")
+        label = (
+            name.strip()
+            if re.search(r"[π*×]|pi\b", formula) and not has_unit(formula.rpartition("=")[2][-9:])
+            else self.label
+        )
+        return overrides.column([part for part in (label, unit) if part], index, (self.row, self.label_column))
 
 
 def find_forms(grid: Grid, overrides: Overrides) -> list[Table]:
@@ -52,8 +60,11 @@ def find_forms(grid: Grid, overrides: Overrides) -> list[Table]:
     label_column = votes.most_common(1)[0][0]
     forms: list[list[_Entry]] = [[]]
     seen: set[tuple[str, ...]] = set()
-    for row in rows:
-        entry = _entry(grid, row, label_column, forms[-1][-1].label if forms[-1] else "")
+    has_two_pairs = votes[label_column + 2] >= 2  # `Frequency | 2412 | Distance | 20`
+    for row, column in product(rows, (label_column, label_column + 2) if has_two_pairs else (label_column,)):
+        entry = _entry(grid, row, column, forms[-1][-1].label if forms[-1] else "")
+        if has_two_pairs:
+            entry.values = [value for value in entry.values if value[0] == column + 1]
         key = (entry.label, *(unit for _, _, unit in entry.values[:1]))
         if entry.figures and key in seen:
             last = max(at for at, earlier in enumerate(forms[-1]) if earlier.figures)
@@ -92,10 +103,11 @@ def _table(grid: Grid, entries: list[_Entry], overrides: Overrides, *, captioned
     inputs = [entry for entry in stated if entry.column(overrides, -1, entry.values[0][2]).heading.field in QUANTITIES]
     filled = {at for entry in inputs for at, _, _ in entry.figures}
     awaited = Counter(at for entry in inputs for at, text, _ in entry.values if _PENDING.fullmatch(text))
+    is_in_pairs = len({entry.label_column for entry in inputs}) > 1
     modes = filled | {at for at, count in awaited.items() if count > 1}  # A single TBC may be a remark.
-    single = all(len({unit for _, _, unit in entry.figures}) == len(entry.figures) for entry in inputs)
+    single = all(_is_one_value(entry) for entry in inputs)
     names = _mode_names(stated, overrides, headed=not single)
-    if single and modes == filled and not (names and len(filled) == 1 and filled < set(names)):
+    if is_in_pairs or (single and modes == filled and not (names and len(filled) == 1 and filled < set(names))):
         _fill_one_mode(table, stated, overrides)
     else:
         _fill_modes(table, entries, sorted(modes), overrides)
@@ -111,6 +123,12 @@ def _table(grid: Grid, entries: list[_Entry], overrides: Overrides, *, captioned
     for row in table.rows if captioned and titles else ():
         row.captions = {"mode": titles[-1]}
     return table
+
+
+def _is_one_value(entry: _Entry) -> bool:
+    """`3 dBm | 1.995 mW` is one value in two units. `3 dBm | 5 dBm` is two modes."""
+    units = {unit or re.sub(r"^.*\d\s*(?=\D)|^[^a-zA-Z]*$", "", text) for _, text, unit in entry.figures}
+    return len(units) == len(entry.figures)
 
 
 def _mode_names(entries: list[_Entry], overrides: Overrides, *, headed: bool) -> dict[int, tuple[str, Position]]:

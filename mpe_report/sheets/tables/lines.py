@@ -71,6 +71,8 @@ def given_column(name: str, text: str, source: str) -> Column:
 def read_lines(grid: Grid, row: int, *, marked: bool = False) -> list[Line]:
     """The pairs on a row: in one cell, or in a label's cell and the next. With `marked`, a label needs its colon."""
     cells = [(column, cell) for column, cell in own_cells(grid, row) if cell not in (":", "=")][:_MOST_CELLS]
+    if row < 0:  # A paragraph may list several: "Mode: 802.11b; antenna gain: 2.9 dBi".
+        cells = [(column, piece) for column, cell in cells for piece in cell.split("; ")[:_MOST_CELLS]]
     found: list[Line] = []
     while cells:
         column, cell = cells.pop(0)
@@ -79,6 +81,8 @@ def read_lines(grid: Grid, row: int, *, marked: bool = False) -> list[Line]:
             continue  # "d = the distance" explains a formula.
         if match and match[2]:
             label, value = match[1], match[2]
+        elif row < 0:
+            continue
         elif cells and (match or not (marked or is_figure(cell))) and not cells[0][1].endswith((":", "：")):
             label, (column, value) = match[1] if match else cell, cells.pop(0)
         elif match:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from mpe_report import caps
+from mpe_report import capacity
 from mpe_report.errors import Mend, quoted
 from mpe_report.records import ListedAntenna
 from mpe_report.settings import LABELS
@@ -128,9 +128,9 @@ class Fields:
             text = row.text(column)
             if isinstance(text, Broken):
                 self.error(row, column, text.reason)
-            elif len(text) > caps.LABEL_CHARACTERS:
+            elif len(text) > capacity.LABEL_CHARACTERS:
                 self.error(
-                    row, column, f"the label is over the limit of {caps.LABEL_CHARACTERS} characters. Shorten it."
+                    row, column, f"the label is over the limit of {capacity.LABEL_CHARACTERS} characters. Shorten it."
                 )
             text = self._labels[column] = text or self._labels.get(column, "")
             if not is_nothing(text) or (name != "radio" and text.strip("-–—/")):  # "NA" may be North America.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from mpe_report.report.model import Block, Cell, Equation, Heading, Paragraph, Run, Table
-from mpe_report.wordml.elements import escape
+from mpe_report.wordml.elements import escape, fragment
 from mpe_report.writers.word import fingerprints, omml
 from mpe_report.writers.word.styles import BORDERS, Styles
 from mpe_report.writers.word.widths import MARGIN, Wishes, fit, wishes_of
@@ -71,14 +71,9 @@ class BlockWriter:
                 leads = leads or (legend and _is_item(following))
                 pieces.append(self._paragraph(_STYLES[block.kind], runs, "<w:keepNext/>" if leads else ""))
             elif isinstance(block, Equation):
-                self.lines.append(fingerprints.equation_line("".join(omml.texts(block.terms))))
-                pieces.append(
-                    paragraph_xml(
-                        self.styles["MPE Equation"],
-                        omml.display_math(block.terms),
-                        "<w:keepNext/>" * _is_item(following),
-                    )
-                )
+                keep = "<w:keepNext/>" * _is_item(following)
+                pieces.append(paragraph_xml(self.styles["MPE Equation"], omml.display_math(block.terms), keep))
+                self.lines.append(fingerprints.line_of(fragment(pieces[-1])[0]))
             else:
                 noted = isinstance(following, Paragraph) and following.kind == "note"
                 pieces += (
@@ -103,7 +98,9 @@ class BlockWriter:
 
     def _paragraph(self, style: str, runs: Sequence[Run], properties: str = "") -> str:
         runs = [run._replace(text=unbroken(run.text)) for run in runs]
-        texts = ("".join(run.text for run in runs if wanted(run)) for wanted in (bool, _is_bold, _is_italic))
+        texts = (
+            "".join(run.text for run in runs if wanted(run)) for wanted in (bool, _is_bold, _is_italic, _is_script)
+        )
         self.lines.append(fingerprints.line(*texts))
         return paragraph_xml(self.styles[style], "".join(map(run_xml, runs)), properties)
 
@@ -149,6 +146,10 @@ def _is_italic(run: Run) -> bool:
     return run.italic
 
 
+def _is_script(run: Run) -> bool:
+    return bool(run.script)
+
+
 def _cell(cell: Cell, width: int, style: str, header: bool, keep: bool) -> tuple[str, str]:
     """A cell's XML, and its line for the fingerprint."""
     text = "" if cell.merge == "continue" else cell.text
@@ -161,4 +162,4 @@ def _cell(cell: Cell, width: int, style: str, header: bool, keep: bool) -> tuple
         f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{span}{_MERGES[cell.merge]}{_SHADING * header}'
         f'<w:vAlign w:val="center"/></w:tcPr>{paragraph_xml(style, runs, properties)}</w:tc>'
     )
-    return xml, fingerprints.line(text + cell.raised, text if cell.bold else "")
+    return xml, fingerprints.line(text + cell.raised, text if cell.bold else "", scripts=cell.raised)

@@ -12,8 +12,8 @@ from mpe_report.wordml.package import Package
 from mpe_report.writers.word import fingerprints
 from mpe_report.writers.word.blocks import BlockWriter
 from mpe_report.writers.word.marks import Mark, find_marks, mark_name, mark_xml
-from mpe_report.writers.word.memory import Memory, content_digest, read_memory, write_memory
-from mpe_report.writers.word.pages import new_page, text_width
+from mpe_report.writers.word.memory import FORMAT, Memory, content_digest, read_memory, write_memory
+from mpe_report.writers.word.pages import HEADER_LABELS, new_page, text_width
 from mpe_report.writers.word.styles import style_ids
 
 _CORE = (
@@ -39,7 +39,9 @@ def write_docx(document: Document, memory: Memory | None, letterhead: Path | Non
     )
     package.add("", "core-properties", "docProps/core.xml", _CORE.format(escape(document.title)))
     frame = fingerprints.of_frame(package, fingerprints.of_lines(() if blocks else writer.lines), page.section)
-    write_memory(package, replace(memory or Memory(), blocks=blocks, frame=frame, content=content_digest(package)))
+    header = {name: value for name, value in document.details.items() if name in HEADER_LABELS}
+    record = replace(memory or Memory(), blocks=blocks, frame=frame, content=content_digest(package), header=header)
+    write_memory(package, record)
     return package.to_bytes()
 
 
@@ -48,15 +50,17 @@ def marks_of(package: Package) -> list[Mark]:
     return find_marks(package.name, package.body(), ours)
 
 
-def frame_of(package: Package, marks: list[Mark]) -> str:
+def frame_of(package: Package, marks: list[Mark], stored_format: int = FORMAT) -> str:
     body = package.body()
     marked = {element for mark in marks for element in mark.elements()}
-    outside = fingerprints.of_elements(element for element in body if element not in marked)
+    outside = fingerprints.of_elements((element for element in body if element not in marked), stored_format)
     return fingerprints.of_frame(package, outside, body.find(W + "sectPr"))
 
 
 def is_edited(mark: Mark, memory: Memory | None) -> bool:
-    return memory is None or fingerprints.of_elements(mark.elements()) not in memory.blocks.get(mark.name, ())
+    if memory is None:
+        return True
+    return fingerprints.of_elements(mark.elements(), memory.format) not in memory.blocks.get(mark.name, ())
 
 
 def reason_to_keep(package: Package) -> str | None:
@@ -70,7 +74,7 @@ def reason_to_keep(package: Package) -> str | None:
     if next(package.body().iter(*ADDED, *REMOVED), None) is not None:
         return "has tracked changes that are still open"
     if (
-        frame_of(package, marks) != memory.frame
+        frame_of(package, marks, memory.format) != memory.frame
         or len(marks) != len(memory.blocks)
         or any(is_edited(m, memory) for m in marks)
     ):

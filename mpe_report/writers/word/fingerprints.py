@@ -1,8 +1,4 @@
-"""Telling a hand edit from a mere re-save.
-
-A fingerprint covers what a reader sees: each paragraph's text, its emphasis, and pictures. It leaves out all that
-Word and LibreOffice rewrite on saving, such as run boundaries, spacing and the order inside an equation.
-"""
+"""Telling a hand edit from a mere re-save, by a digest of what a reader sees."""
 
 import unicodedata
 from collections.abc import Iterable
@@ -11,53 +7,49 @@ from mpe_report.text import digest
 from mpe_report.wordml import elements as xml
 from mpe_report.wordml.elements import ROW, Element, M, P, W
 from mpe_report.wordml.package import Package
-
-_EMPHASIS = {W + name for name in ("i", "u", "strike", "highlight")}
-_PICTURES = (W + "drawing", W + "pict", W + "object")
-_OFF = ("0", "false", "none", "off")
+from mpe_report.writers.word.seen import PICTURE, reading
 
 
-def line(text: str, bold: str = "", emphasised: str = "") -> str:
+def line(text: str, bold: str = "", emphasised: str = "", scripts: str = "") -> str:
     """A paragraph's share of a fingerprint, from its text and the parts of it that stand out."""
-    return "".join(f"{text}\1{bold}\1{emphasised}".split()) if text.strip() else ""
-
-
-def equation_line(text: str) -> str:
-    return "".join(sorted(filter(str.isalnum, unicodedata.normalize("NFKC", text))))
+    return "".join(f"{text}\1{bold}\1{emphasised}{scripts and chr(1)}{scripts}".split()) if text.strip() else ""
 
 
 def of_lines(lines: Iterable[str]) -> str:
     return digest("\n".join(filter(None, lines)))
 
 
-def switched_on(run: Element) -> set[str]:
-    """The tags of a run's own properties that are not turned off."""
-    properties = run[0] if len(run) and run[0].tag == W + "rPr" else ()
-    return {child.tag for child in properties if child.get(xml.VAL) not in _OFF}
-
-
-def of_elements(elements: Iterable[Element]) -> str:
+def of_elements(elements: Iterable[Element], stored_format: int = 2) -> str:
     """The fingerprint of paragraphs and tables, as they read with all revisions accepted."""
+    spell = line_of if stored_format > 1 else _line_in_format_1
     lines = []
     for element in elements:
         deleted = {p for row in element.iter(ROW) if xml.setting(row, "trPr/del") is not None for p in row.iter(P)}
-        lines += [_line_of(paragraph) for paragraph in element.iter(P) if paragraph not in deleted]
+        lines += [spell(paragraph) for paragraph in element.iter(P) if paragraph not in deleted]
     return of_lines(lines)
 
 
-def _line_of(paragraph: Element) -> str:
-    text = bold = emphasised = math = ""
-    for run in xml.live_runs(paragraph):
-        piece = xml.run_text(run)
-        if run.tag == M + "r":
-            math += piece
+def line_of(paragraph: Element) -> str:
+    text = bold = emphasised = scripts = equation = ""
+    for look, piece in reading(paragraph):
+        if look.is_equation:
+            equation += piece
             continue
-        if not piece and next(run.iter(*_PICTURES), None) is not None:
-            piece = "\ufffc"
-        flags = switched_on(run)
-        text, bold = text + piece, bold + (piece if W + "b" in flags else "")
-        emphasised += piece if flags & _EMPHASIS else ""
-    return line(text, bold, emphasised) + equation_line(math)
+        text += piece
+        bold += piece * look.bold
+        emphasised += piece * bool(look.emphasis)
+        scripts += piece * bool(look.script)
+    return line(text, bold, emphasised, scripts) + equation
+
+
+def _line_in_format_1(paragraph: Element) -> str:
+    """Format 1 took an equation as its letters in any order. Hidden text, which it never wrote, is an edit here too."""
+    pieces = [(look, piece) for look, piece in reading(paragraph) if not look.is_equation]
+    text = "".join(piece for _, piece in pieces)
+    bold = "".join(piece for look, piece in pieces if look.bold)
+    emphasised = "".join(piece for look, piece in pieces if look.emphasis)
+    math = "".join(xml.run_text(run) for run in xml.live_runs(paragraph) if run.tag == M + "r")
+    return line(text, bold, emphasised) + "".join(sorted(filter(str.isalnum, unicodedata.normalize("NFKC", math))))
 
 
 def of_frame(package: Package, outside: str, page: Element | None) -> str:
@@ -67,7 +59,7 @@ def of_frame(package: Package, outside: str, page: Element | None) -> str:
         root = package.read(part)
         texts |= {_fixed_text(paragraph) for paragraph in root.iter(P)}
         if next(root.iter("{*}blip", "{*}imagedata"), None) is not None:
-            texts.add("\ufffc")
+            texts.add(PICTURE)
     measures = (("pgSz", "w"), ("pgMar", "left"), ("pgMar", "right"))
     sizes = [round(xml.whole_number(xml.setting(page, *measure), 0) / 57) for measure in measures if page is not None]
     return of_lines([outside, *sorted(texts), str(sizes)])

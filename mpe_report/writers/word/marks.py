@@ -10,6 +10,7 @@ from mpe_report.errors import InputError
 from mpe_report.report.model import PARTS
 from mpe_report.wordml import elements as xml
 from mpe_report.wordml.elements import CELL, TABLE, Element, P, W
+from mpe_report.wordml.package import Package
 
 START, END = W + "bookmarkStart", W + "bookmarkEnd"
 PLACEHOLDER = re.compile(r"\{\{\s*mpe\s*\.\s*(\w+)\s*\}\}", re.IGNORECASE)
@@ -119,4 +120,11 @@ def find_placeholders(body: Element, marks: list[Mark]) -> list[tuple[Element, r
     """The paragraphs outside the marks that hold a placeholder, however Word split it into runs."""
     marked = {paragraph for mark in marks for element in mark.elements() for paragraph in element.iter(P)}
     texts = ((paragraph, xml.paragraph_text(paragraph)) for paragraph in body.iter(P) if paragraph not in marked)
-    return [(paragraph, match) for paragraph, text in texts if (match := PLACEHOLDER.search(text))]
+    return [(paragraph, match) for paragraph, text in texts for match in PLACEHOLDER.finditer(text)]
+
+
+def free_identifier(package: Package) -> int:
+    """A number above those of all bookmarks, comments and revisions."""
+    roots = [package.body(), *map(package.read, package.side_texts())]
+    used = (str(key) for root in roots for key in root.xpath(".//@w:id", namespaces=xml.NAMESPACES))  # type: ignore[union-attr]
+    return max((xml.whole_number(key, 0) for key in used), default=0) + 1

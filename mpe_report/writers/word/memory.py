@@ -10,7 +10,7 @@ from mpe_report.errors import InputError
 from mpe_report.text import digest
 from mpe_report.wordml.package import Package
 
-FORMAT = 1
+FORMAT = 2
 _NAMESPACE = "http://schemas.openxmlformats.org/officeDocument/2006/custom-properties"
 _TYPES = "http://schemas.openxmlformats.org/officeDocument/2006/docPropsVTypes"
 _USER_DEFINED = "{D5CDD505-2E9C-101B-9397-08002B2CF9AE}"
@@ -29,6 +29,9 @@ class Memory:
     """The fingerprint of everything else, if the whole file is ours."""
     content: str | None = None
     """The digest of the file's parts as written, which spares a parse when nothing has touched it."""
+    header: dict[str, str] | None = None
+    """The details that were put in the page header."""
+    format: int = FORMAT
 
 
 def content_digest(package: Package) -> str:
@@ -45,12 +48,13 @@ def read_memory(package: Package) -> Memory | None:
     }
     try:
         stored = json.loads("".join(pieces[f"{_PREFIX}{number + 1}"].strip() for number in range(len(pieces))))
-        if stored.pop("format") > FORMAT:
+        if stored["format"] > FORMAT:
             raise InputError(f"{package.name}: a newer mpe-report wrote this report. Upgrade mpe-report to change it.")
         memory = Memory(**stored)
     except (ValueError, TypeError, KeyError, AttributeError):
         return None
-    return memory if all(isinstance(part, dict) for part in (memory.flags, memory.fallback, memory.blocks)) else None
+    parts = (memory.flags, memory.fallback, memory.blocks, memory.header or {})
+    return memory if all(isinstance(part, dict) for part in parts) else None
 
 
 def write_memory(package: Package, memory: Memory) -> None:
@@ -61,7 +65,7 @@ def write_memory(package: Package, memory: Memory) -> None:
     root = package.edit(package.related("", "custom-properties")[0])
     root[:] = [item for item in root if not item.get("name", "").startswith(_PREFIX)]
     # No spaces, since a property loses those at its ends.
-    text = json.dumps({"format": FORMAT, **asdict(memory)}, separators=(",", ":")).replace(" ", "\\u0020")
+    text = json.dumps({"format": FORMAT} | asdict(memory), separators=(",", ":")).replace(" ", "\\u0020")
     first = max((int(item.get("pid", 1)) for item in root), default=1) + 1
     for number, start in enumerate(range(0, len(text), _PIECE)):
         name = f"{_PREFIX}{number + 1}"

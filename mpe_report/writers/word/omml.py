@@ -1,6 +1,6 @@
 """Equations as Office Math."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 from mpe_report.report.model import Term
 from mpe_report.wordml.elements import escape
@@ -10,14 +10,6 @@ _FONT = '<w:rPr><w:rFonts w:ascii="Cambria Math" w:hAnsi="Cambria Math"/></w:rPr
 
 def display_math(terms: Iterable[Term]) -> str:
     return f"<m:oMathPara><m:oMath>{_terms(terms)}</m:oMath></m:oMathPara>"
-
-
-def texts(terms: Iterable[Term]) -> Iterator[str]:
-    for term in terms:
-        if not term.arguments:
-            yield term.text
-        for argument in term.arguments:
-            yield from texts(argument)
 
 
 def _terms(terms: Iterable[Term]) -> str:

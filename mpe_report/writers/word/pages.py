@@ -1,21 +1,37 @@
 """The empty document that a report is written into: our own, or the lab's with its body taken out."""
 
 import copy
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 from lxml import etree
 
 from mpe_report.report.model import Run
-from mpe_report.wordml.elements import NAMESPACES, XMLNS, Element, R, W, fragment, setting, whole_number
+from mpe_report.wordml.elements import (
+    NAMESPACES,
+    XMLNS,
+    Element,
+    P,
+    R,
+    W,
+    fragment,
+    paragraph_text,
+    setting,
+    whole_number,
+)
 from mpe_report.wordml.package import Package
 from mpe_report.writers.word.blocks import paragraph_xml, run_xml
 from mpe_report.writers.word.boilerplate import add_heading_numbers, add_missing_parts
+from mpe_report.writers.word.letterhead import fill_job_details
 from mpe_report.writers.word.styles import Styles, ensure_styles
 
 TEXT_WIDTH = 9360
 """Letter with one-inch margins. A4 gets the same text width, so that a table fits both."""
+HEADER_LABELS = {"fcc_id": "FCC ID", "report_no": "Report No."}
+_FCC_ID = re.compile(r"FCC\s?ID[\s.:：]*((?=[A-Z\d-]*[A-Z])[A-Z\d][A-Z\d-]{3,18})(?![\w-])")
 _PAPERS = {"a4": (11906, 16838), "letter": (12240, 15840)}
 _REFERENCES = (W + "headerReference", W + "footerReference")
 _KEPT_PARTS = ("styles", "numbering", "settings", "fontTable", "theme", "footnotes", "endnotes")
@@ -50,17 +66,29 @@ def text_width(section: Element | None) -> int:
     return max((width - (columns - 1) * whole_number(setting(section, "cols", "space"), 720)) // columns, 1440)
 
 
+def header_text(details: Mapping[str, str]) -> str:
+    return "     ".join(f"{label}: {details[name]}" for name, label in HEADER_LABELS.items() if name in details)
+
+
 def header_xml(styles: Styles, details: Mapping[str, str]) -> str:
-    names = {"fcc_id": "FCC ID", "report_no": "Report No."}
-    text = "     ".join(f"{label}: {details[name]}" for name, label in names.items() if name in details)
+    text = header_text(details)
     return paragraph_xml(styles["MPE Header"], run_xml(Run(text)) if text else "")
+
+
+def stated_fcc_ids(package: Package) -> list[str]:
+    """The FCC IDs that a report's text or margins state."""
+    roots = [package.body(), *map(package.read, package.related(package.main, "header", "footer"))]
+    texts = (" ".join(map(paragraph_text, islice(root.iter(P), 2000))) for root in roots)
+    return [found for text in texts for found in _FCC_ID.findall(text)]
 
 
 def new_page(letterhead: Path | None, paper: str, details: Mapping[str, str]) -> Page:
     page = _from_letterhead(Package.open(letterhead), paper) if letterhead else _plain(paper)
     add_missing_parts(page.package)
-    if not letterhead or {"fcc_id", "report_no"} & set(details):
-        _append(page, "header", header_xml(page.styles, details))
+    filled = fill_job_details(page.package, page.styles["MPE Header"], details)
+    missing = {name: value for name, value in details.items() if name in HEADER_LABELS and name not in filled}
+    if not letterhead or missing:
+        _append(page, "header", header_xml(page.styles, missing))
     margins = page.package.related(page.package.main, "header", "footer")
     if not any(b"PAGE" in page.package.raw(part) for part in margins):
         number = run_xml(Run("Page ")) + _field("PAGE") + run_xml(Run(" of ")) + _field("NUMPAGES")
@@ -87,18 +115,21 @@ def _plain(paper: str) -> Page:
 def _from_letterhead(package: Package, paper: str) -> Page:
     """Keep the last section's page set-up, headers and footers, and the styles. Nothing of the old body goes along."""
     body = package.body()
-    sections = list(body.iter(W + "sectPr"))
+    sections = [one for one in body.iter(W + "sectPr") if next(one.iterancestors(W + "sectPrChange"), None) is None]
     section = _standard_copy(sections[-1]) if sections else _section(paper)
     references = {(item.tag, item.get(W + "type")): item for one in sections for item in one.iterchildren(*_REFERENCES)}
-    for item in list(section.iterchildren(*_REFERENCES, W + "printerSettings", W + "sectPrChange")):
+    superseded = [*_REFERENCES, W + "printerSettings", W + "sectPrChange"]
+    if _has_a_cover(package, references):
+        references = {key: item for key, item in references.items() if key[1] != "first"}
+        superseded.append(W + "titlePg")
+    for item in list(section.iterchildren(*superseded)):
         section.remove(item)
     section[:0] = [_standard_copy(item) for item in references.values()]
     styles = ensure_styles(package, body)
     main, used = package.main, {item.get(R + "id") for item in references.values()}
     links = package.relationships(main)
     package.unlink(main, {key for key, (kind, _) in links.items() if kind not in _KEPT_PARTS and key not in used})
-    kept = ("officeDocument", "custom-properties")
-    package.unlink("", {key for key, (kind, _) in package.relationships("").items() if kind not in kept})
+    package.unlink("", {key for key, (kind, _) in package.relationships("").items() if kind != "officeDocument"})
     for part in package.related(main, "footnotes", "endnotes"):
         notes = package.edit(part)
         notes[:] = [note for note in notes if note.get(W + "type", "normal") != "normal"]
@@ -107,6 +138,15 @@ def _from_letterhead(package: Package, paper: str) -> Page:
         package.unlink(part, set(package.relationships(part)))
     package.set_type(main, "officeDocument")  # It may have been a template, or have had macros.
     return Page(package, styles, section)
+
+
+def _has_a_cover(package: Package, references: Mapping[tuple[str, str | None], Element]) -> bool:
+    """Whether the first page's header is a cover's. If the other pages have none, it is the letterhead itself."""
+    usual = references.get((W + "headerReference", "default"))
+    link = package.relationships(package.main).get(usual.get(R + "id", "")) if usual is not None else None
+    if link is None or link[1] not in package.related(package.main, "header"):
+        return False
+    return next(package.read(link[1]).iter(W + "t", W + "drawing", W + "pict"), None) is not None
 
 
 def _standard_copy(element: Element) -> Element:

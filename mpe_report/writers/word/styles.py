@@ -1,6 +1,7 @@
 """The styles that generated blocks use. A document's own style of the same name is always preferred."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from mpe_report.wordml.elements import XMLNS, Element, P, W, fragment, setting, whole_number
@@ -14,7 +15,7 @@ BORDERS = "".join(
 _WIDE_FONTS = re.compile(
     "verdana|courier|consolas|lucida|bookman|century|dejavu|simsun|mingliu|gothic|mincho", re.IGNORECASE
 )
-_FLUSH = '<w:ind w:left="0" w:right="0" w:firstLine="0"/>'
+_FLUSH = '<w:ind w:left="0" w:leftChars="0" w:right="0" w:firstLine="0" w:firstLineChars="0"/>'
 
 
 def _size(points: float) -> str:
@@ -32,7 +33,9 @@ _PARAGRAPH_STYLES = {
     "MPE Note": (_spacing(0, 80) + _FLUSH, _size(8.5)),
     "MPE Caption": ("<w:keepNext/>" + _spacing(140, 80) + _FLUSH + '<w:jc w:val="left"/>', "<w:b/><w:bCs/>"),
     "MPE List": (
-        _spacing(0, 120) + '<w:ind w:left="567" w:hanging="283"/><w:contextualSpacing/><w:jc w:val="left"/>',
+        _spacing(0, 120)
+        + '<w:ind w:left="567" w:hanging="283" w:firstLineChars="0"/>'
+        + '<w:contextualSpacing/><w:jc w:val="left"/>',
         "",
     ),
     "MPE Equation": (_spacing(60, 140, _SINGLE) + _FLUSH + '<w:jc w:val="center"/>', ""),
@@ -116,6 +119,14 @@ def ensure_styles(package: Package, body: Element | None = None, *, numbered: bo
     fonts = [setting(by_id[normal], "rPr/rFonts", "ascii") if normal else None]
     fonts.append(None if defaults is None else setting(defaults, "rPrDefault/rPr/rFonts", "ascii"))
     return Styles(ids, levels, 1.2 if _WIDE_FONTS.search(next(filter(None, fonts), "")) else 1.0)
+
+
+def drop_unused_headings(package: Package, known: Collection[str]) -> None:
+    """Take out the heading styles that were added to those `known`, and that no paragraph has."""
+    added = {key for name, key in style_ids(package).items() if name.startswith("heading") and key not in known}
+    if unused := added and added - {style.get(W + "val") for style in package.body().iter(W + "pStyle")}:
+        root = package.edit(package.related(package.main, "styles")[0])
+        root[:] = [style for style in root if style.get(W + "styleId") not in unused]
 
 
 def _heading(level: int, numbered: bool) -> str:

@@ -1,0 +1,294 @@
+"""The figures and verdicts outside the tables: rewritten where they plainly quote a table, and otherwise doubted."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+
+from mpe_report.audit.against.differences import Differences, Quote, in_the_manner_of
+from mpe_report.audit.against.matching import Mode
+from mpe_report.audit.against.names import WLAN_MODE, name_of, respelled
+from mpe_report.audit.against.rows import in_base, in_unit
+from mpe_report.audit.prose import Stated, claims_in, figures_in, sums_in, value_of
+from mpe_report.errors import quoted
+from mpe_report.sheets.spelling.prose import says
+from mpe_report.sheets.spelling.subjects import subject_of
+from mpe_report.sheets.spelling.units import plain
+
+_KINDS = {
+    "power": ("power", "eirp", "erp", "compared", "threshold"),
+    "gain": ("gain", "max_gain"),
+    "density": ("density", "total", "limit"),
+    "length": ("safe_distance", "distance"),
+    "db": ("margin",),
+    "percent": ("ratio", "total"),
+    None: ("ratio", "total", "density", "value", "limit", "gain", "power", "eirp", "threshold"),
+}
+"""What a figure may be, by the family of its unit."""
+_CUES = {
+    "eirp": r"e\.?i\.?r\.?p",
+    "erp": r"\be\.?r\.?p",
+    "power": r"conducted|tune|output",
+    "density": r"densit|\bpd\b",
+    "ratio": r"ratio",
+    "total": r"total|\bsum|simultan|co-?locat|combined|[Σ∑]",
+}
+_HIGHEST = re.compile(
+    r"(?i)\b(max\w*|highest|worst|largest|greatest)\b(?! (permissible|tune|conducted|output|measured))"
+)
+_HIGHEST_DISTANCE = re.compile(r"(?i)\b(min\w*|at least|saf[ev]|separation|compliance)\b")
+_A_LIMIT = re.compile(r"(?i)(?<!to the )(?<!of the )(limit|threshold)s?( \w+){0,3} ?[:=(]? ?$")
+_A_RESULT = re.compile(r"(?i)densit|ratio|\bmpe\b|\bsum\b|total|\bvalue|\bresult|/ ?limit")
+_AN_INPUT = {"power": re.compile(r"(?i)tune[- ]?up|conducted|output power"), "gain": re.compile(r"(?i)\bgain")}
+_LOWEST = re.compile(r"(?i)\b(min\w*|smallest|lowest|least|worst)\b")
+
+
+@dataclass
+class Sentences:
+    found: Differences
+    verdict: str
+    passes: bool
+    highest: dict[str, float]
+    """The sheet's highest density and ratio."""
+    levels: dict[str, set[float]]
+    """Every power in dBm and every gain in dBi that the sheet has."""
+    tables_of_terms: set[str | None]
+    """The tables such as `WLAN ratio | BT ratio | Total`, in which each figure is its radio's worst."""
+
+    def __post_init__(self) -> None:
+        self._by_kind: dict[str, list[Quote]] = defaultdict(list)
+        for quote in self.found.quotes:
+            self._by_kind[quote.kind].append(quote)
+
+    def compare(self, at: int, context: str) -> None:
+        """`context` is what stands beside a cell, or before a paragraph."""
+        passage = self.found.passages[at]
+        figures = [one for one in figures_in(passage.text) if not one.has_other_unit]
+        sums = [one for one in sums_in(figures) if one.adds_up]
+        rewritten = [stated for one in sums for stated in self._sum(at, *one)]
+        for stated in figures:
+            if stated not in rewritten and not self.found.is_settled(at, stated):
+                self._figure(at, stated, context)
+        for sentence, passes in claims_in(passage):
+            if passes != self.passes:
+                self.found.doubt(
+                    [at], f"{quoted(sentence, 80)} may no longer hold. The verdict is now: {self.verdict}."
+                )
+
+    def _quoted(self, stated: Stated) -> list[Quote]:
+        """The tables' figures that this one could be."""
+        family = stated.unit.family if stated.unit else None
+        if family is None and (stated.step > 0.01 or stated.significant < 1):
+            return []
+        quotes = (quote for kind in _KINDS.get(family, ()) for quote in self._by_kind[kind])
+        return [quote for quote in quotes if _is_quoted(quote, stated)]
+
+    def _figure(self, at: int, stated: Stated, context: str) -> None:
+        words = plain(stated.before[-60:])
+        is_of_something_else = says(words, "receiver", "instrument", "supply") and not says(words, "transmitter")
+        quotes = self._quoted(stated)
+        if _A_LIMIT.search(stated.before):
+            quotes = [quote for quote in quotes if quote.kind in ("limit", "threshold")]
+        elif not quotes and not is_of_something_else:
+            self._orphan(at, stated, context)
+        if is_of_something_else or not quotes:
+            return
+        is_short = len(stated.sentence) < 40 or stated.before.strip().startswith(("P =", "G ="))
+        text = f"{context} {stated.sentence}" if is_short else stated.sentence
+        quotes = self._narrowed(at, quotes, stated, text)
+        is_a_term = (
+            self.found.passages[at].grid in self.tables_of_terms and self.found.passages[at].position is not None
+        )
+        values = {_spelled(stated, one, self._now(at, one, stated, text, is_a_term=is_a_term)) for one in quotes}
+        is_plain = is_a_term or stated.unit is not None or stated.significant > 2 or bool(_A_RESULT.search(text))
+        if values == {stated.digits}:
+            return
+        if len(values) == 1 and is_plain and quotes[0].kind != "distance":
+            self.found.rewrite(at, stated.start, stated.end, values.pop(), "", quotes[0].kind)
+        else:
+            others = " or ".join(sorted(values - {stated.digits}))
+            self.found.doubt([at], f"{stated.digits} may quote a figure that is now {others}.")
+
+    def _narrowed(self, at: int, quotes: list[Quote], stated: Stated, text: str) -> list[Quote]:
+        """Of several figures with one value, those of the table just below, and those that the words are about."""
+        near = stated.before if subject_of(stated.before) or name_of(stated.before).traits else text
+        tests = (
+            lambda quote: quote.line and _is_about(near, quote),
+            lambda quote: re.search(_CUES.get(quote.kind, "$^"), plain(stated.before)),
+            lambda quote: re.search(_CUES.get(quote.kind, "$^"), plain(text)),
+            lambda quote: (
+                quote.line
+                and len(quote.line.checked.rows) == 1
+                and at in self.found.above(quote.line.checked.table)[:3]
+            ),
+            lambda quote: quote.kind != "limit",
+            lambda quote: quote.unit is None and stated.unit is None and quote.kind == "ratio",
+        )
+        for test in tests:
+            quotes = list(filter(test, quotes)) or quotes
+        return quotes
+
+    def _now(self, at: int, quote: Quote, stated: Stated, text: str, *, is_a_term: bool = False) -> float:
+        """What a quoted figure has become. "The highest density" is still the highest, whichever row has it now."""
+        if quote.kind == "margin":
+            was_the_least = _LOWEST.search(text) and quote.old == min(one.old for one in self._by_kind["margin"])
+            return min(one.new for one in self._by_kind["margin"]) if was_the_least else quote.new
+        cue = _HIGHEST_DISTANCE if quote.kind == "safe_distance" else _HIGHEST
+        if not (is_a_term or cue.search(text)) or quote.kind in ("limit", "threshold", "distance"):
+            return quote.new
+        peers = [
+            one
+            for one in self._by_kind[quote.kind]
+            if not one.line or not subject_of(text) or _is_about(text, one, by_mode=False)
+        ]
+        if is_a_term and not quote.line:
+            return quote.new
+        if is_a_term and quote.line and quote.line.own:
+            peers = self._of_its_radio(quote, quote.line.own)
+        if not peers or any(one.old > quote.old + quote.step for one in peers):
+            return quote.new
+        top = max([quote, *peers], key=lambda one: one.new)
+        names_a_mode = name_of(text).traits.keys() & {"standard", "band", "bluetooth"} or subject_of(text)
+        if (
+            top.line
+            and top.line.shown
+            and names_a_mode
+            and not is_a_term
+            and name_of(text).contradicts(top.line.shown.name)
+        ):
+            self._rename(at, top.line.shown)
+        elif quote.line and not is_a_term and subject_of(text) and not _limits_the_scope(stated.before):
+            return self._highest_of_all(at, quote, text) or top.new
+        return top.new
+
+    def _of_its_radio(self, quote: Quote, own: Mode) -> list[Quote]:
+        """The figures of which a term was the highest: its whole radio's, or else its band's."""
+        modes = [(one, one.line.own) for one in self._by_kind[quote.kind] if one.line and one.line.own]
+        of_the_radio = [one for one, mode in modes if mode.radio == own.radio]
+        was_its_highest = all(one.old <= quote.old + quote.step for one in of_the_radio)
+        is_wlan = "wlan" in own.identity.technologies
+        return (
+            of_the_radio if was_its_highest and not is_wlan else [one for one, mode in modes if mode.band == own.band]
+        )
+
+    def _was_its_radios_worst(self, quote: Quote) -> bool:
+        peers = self._of_its_radio(quote, quote.line.own) if quote.line and quote.line.own else []
+        return all(one.old <= quote.old + quote.step for one in peers)
+
+    def _rename(self, at: int, mode: Mode) -> None:
+        printed = list(WLAN_MODE.finditer(text := self.found.passages[at].text))
+        new = WLAN_MODE.search(mode.label)
+        is_in_its_band = subject_of(text).covers(mode.identity)
+        if len(printed) == 1 and new and is_in_its_band and "(" not in printed[0][0]:
+            self.found.rewrite(at, *printed[0].span(), respelled(printed[0], new), "", "mode")
+        else:
+            self.found.doubt([at], f"The highest figure is now that of {mode}. Check the mode named here.")
+
+    def _highest_of_all(self, at: int, quote: Quote, text: str) -> float | None:
+        """ "The worst case is LTE, at 0.31" named the highest of all, which another radio may have now."""
+        everything = self._by_kind[quote.kind]
+        was_the_highest = all(one.old <= quote.old + quote.step for one in everything)
+        top = max(everything, key=lambda one: one.new)
+        is_another = top.line and top.line.shown and not _is_about(text, top, by_mode=False)
+        if was_the_highest and is_another and top.new > quote.new + quote.step and top.line:
+            self.found.doubt([at], f"The highest figure is now that of {top.line.shown}. Check the name here.")
+            return top.new
+        return None
+
+    def _orphan(self, at: int, stated: Stated, context: str) -> None:
+        """A result that no table has, such as a summary that an earlier update left behind."""
+        text = f"{context} {stated.sentence}" if len(stated.sentence) < 40 else stated.sentence
+        family = stated.unit.family if stated.unit else ""
+        if family in _AN_INPUT and _AN_INPUT[family].search(stated.before):
+            self._hold_input(at, stated, family)
+        is_a_density = stated.unit is not None and stated.unit.family == "density"
+        is_a_ratio = stated.unit is None and stated.step < 0.01 and stated.value < 10 and _A_RESULT.search(text)
+        is_a_constant = re.search(r"[*×π^]", stated.sentence) or stated.value in (0.0796, 0.0795, 0.282)
+        if not (is_a_density or is_a_ratio) or is_a_constant or stated.step > 0.01 or stated.value == 1:
+            return
+        current = (*(quote.new for quote in self.found.quotes), *self.highest.values())
+        if not any(abs(in_unit(value, stated.unit) - stated.value) <= stated.step for value in current if value < 1e6):
+            kind = "density" if is_a_density and "density" in self.highest else "ratio"
+            now = in_the_manner_of(stated, in_unit(self.highest[kind], stated.unit))
+            self.found.doubt([at], f"{stated.digits} is none of the sheet's results. Its highest {kind} is {now}.")
+
+    def _hold_input(self, at: int, stated: Stated, family: str) -> None:
+        """A power or a gain that no table prints."""
+        known = {*self.levels[family], *(quote.new for quote in self._by_kind[family])}
+        is_known = any(abs(in_unit(level, stated.unit) - stated.value) <= stated.step * 0.51 for level in known)
+        is_a_bound = re.search(r"(?i)measur|limit|exceed|than|up to|[<>≤≥]", stated.sentence)
+        if known and not is_known and not is_a_bound and stated.unit:
+            self.found.doubt([at], f"The sheet has no {family} of {stated.digits} {stated.unit.name}.")
+
+    def _sum(self, at: int, terms: list[list[Stated]], result: Stated) -> list[Stated]:
+        """Returns the figures that were settled."""
+        divisors = [term[1].value if len(term) > 1 else 1 for term in terms]
+        values = []
+        for stated, *_ in terms:
+            quotes = [one for one in self._quoted(stated) if one.kind in ("ratio", "density", "value")]
+            quotes = self._narrowed(
+                at, list(filter(self._was_its_radios_worst, quotes)) or quotes, stated, stated.before
+            )
+            news = [in_unit(self._now(at, one, stated, "", is_a_term=True), stated.unit or one.unit) for one in quotes]
+            if not news or max(news) - min(news) > stated.step:
+                self.found.doubt(
+                    [at], f"This sum was not recomputed, because {stated.digits} is not one figure of a table."
+                )
+                return [result, *(stated for term in terms for stated in term)]
+            values.append(max(news))
+        have_moved = [abs(new - term[0].value) > term[0].step * 0.51 for new, term in zip(values, terms, strict=True)]
+        total = sum(value / divisor for value, divisor in zip(values, divisors, strict=True))
+        for value, (stated, *_), has_moved in zip(values, terms, have_moved, strict=True):
+            if has_moved:
+                self.found.rewrite(at, stated.start, stated.end, in_the_manner_of(stated, value), "", "ratio")
+        if any(have_moved):
+            new = in_the_manner_of(result, total, bound=1)
+            self.found.rewrite(at, result.start, result.end, new, "", "total")
+            if (value_of(new) > 1) != (result.value > 1):
+                self.found.doubt([at], f"The sum is now {new}, which is {'over' if total > 1 else 'within'} its limit.")
+        step = in_base(result.step, result.unit)
+        old = in_base(result.value, result.unit)
+        self._by_kind["total"].append(
+            Quote("total", old, in_base(total, result.unit) if any(have_moved) else old, step, None)
+        )
+        self.found.quotes.append(self._by_kind["total"][-1])
+        return [result, *(stated for term in terms for stated in term)]
+
+
+def _limits_the_scope(before: str) -> bool:
+    """`The highest density for Wi-Fi is` does, and `The worst case is Wi-Fi, at` does not."""
+    return bool(subject_of(re.split(r"(?i)\b(?:is|was)\b|(?<=case):|(?<=mode):", before)[0]))
+
+
+def _is_quoted(quote: Quote, stated: Stated) -> bool:
+    """The same digits, or a rounding of them that keeps at least two."""
+    unit = stated.unit or quote.unit
+    if stated.unit is None and quote.kind in ("gain", "power", "eirp") and stated.significant < 3:
+        return False
+    old = in_unit(quote.old, unit)
+    own_step = abs(in_unit(quote.old + quote.step, unit) - old)
+    if abs(old - stated.value) < 1e-9 * max(abs(old), 1):
+        return True
+    is_in_db = unit is not None and unit.offset is not None
+    is_precise = stated.step <= 0.1 if is_in_db else stated.significant >= 2
+    slack = stated.step / 2 if is_in_db else max(stated.step, min(own_step, 0.02 * abs(old))) / 2
+    is_rounded_up = quote.kind == "safe_distance" and 0 < stated.value - old < stated.step and stated.value != 20
+    return is_precise and (abs(old - stated.value) <= slack * (1 + 1e-6) or is_rounded_up) and stated.value != 20
+
+
+def _is_about(text: str, quote: Quote, *, by_mode: bool = True) -> bool:
+    mode = quote.line.own if quote.line else None
+    if mode is None:
+        return False
+    return subject_of(text).covers(mode.identity) and not (by_mode and name_of(text).contradicts(mode.name))
+
+
+def _spelled(stated: Stated, quote: Quote, new: float) -> str:
+    if new == quote.old:
+        return stated.digits
+    unit = stated.unit or quote.unit
+    value = in_unit(new, unit)
+    if quote.kind == "safe_distance":
+        value = -(-value // stated.step) * stated.step if stated.step >= 0.1 else value
+    is_a_level = unit is not None and unit.offset is not None and stated.step > 0.1
+    bound = in_unit(1, unit) if quote.kind in ("ratio", "total", "density") else None
+    return in_the_manner_of(stated, value, bound=bound, exact=is_a_level)

@@ -1,0 +1,126 @@
+"""Which rules and exposure class a table may be held to, by the settings and by what the file itself mentions."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from mpe_report.exposure.rules import rule_sets
+from mpe_report.exposure.ruleset import Conditions, RuleSet, Sources
+from mpe_report.settings import Layer
+from mpe_report.sheets.grid import Grid
+from mpe_report.sheets.spelling.headings import mentions
+from mpe_report.sheets.spelling.prose import Kind, mentions_in
+from mpe_report.sheets.tables.columns import texts_of
+from mpe_report.sheets.tables.table import Table
+
+_DISTANCE = re.compile(r"(?i)distance|separation|from the")
+
+
+@dataclass(frozen=True)
+class Market:
+    name: str
+    conditions: Conditions
+
+    @property
+    def rules(self) -> RuleSet:
+        return rule_sets()[self.name]
+
+    def under(self, heading: str) -> "Market":
+        """This market, unless a column's own heading names another rule set or class."""
+        named = [name for name in _named_in(heading) if rule_sets()[name].kind == "density"]
+        classes = [name for name in ("general", "occupational") if mentions(name, heading)]
+        conditions = replace(self.conditions, exposure=classes[0]) if len(classes) == 1 else self.conditions
+        return Market(named[0] if len(named) == 1 else self.name, conditions)
+
+    def covers(self, low_mhz: float, high_mhz: float) -> bool:
+        return self.rules.span_mhz[0] <= low_mhz and high_mhz <= self.rules.span_mhz[1]
+
+
+@lru_cache(maxsize=4096)
+def limit_mw_cm2(market: Market, low_mhz: float, high_mhz: float) -> float | None:
+    if not market.covers(low_mhz, high_mhz):
+        return None
+    source = Sources(
+        *(np.array([value], dtype=float) for value in (low_mhz, high_mhz, 0.0, 0.0, np.nan, 0.0, 100.0, 20.0, 0.0))
+    )
+    return float(market.rules.assess(source, market.conditions)["limit_mw_cm2"][0])
+
+
+@lru_cache(maxsize=4096)
+def _named_in(text: str) -> tuple[str, ...]:
+    return tuple(name for name, rules in rule_sets().items() if re.search(rules.mentions, text))
+
+
+@dataclass(frozen=True)
+class Mentions:
+    """What a file's text speaks of."""
+
+    rules: frozenset[str]
+    occupational: bool
+    extremity: bool
+    distances: tuple[str, ...] = ()
+    """The distances to people that its sentences give, other than 20 cm."""
+
+    @classmethod
+    def of(cls, grids: Sequence[Grid]) -> "Mentions":
+        texts = {
+            cell
+            for grid in grids
+            for row in grid.rows.values()
+            for cell in row
+            if len(cell) > 2 and not cell[0].isdigit()
+        }
+        pieces = [text[at : at + 300] for text in texts for at in range(0, len(text), 250)]
+        occupational = [text for text in pieces if mentions("occupational", text)]
+        # Most reports print the occupational limit table whatever they apply, so its title alone does not count.
+        applied = any(
+            "limit" not in text.lower() and not mentions("general", text) and "☐" not in text for text in occupational
+        )
+        alone = bool(occupational) and not any(mentions("general", text) for text in pieces)
+        named = frozenset(name for text in texts for name in _named_in(text))
+        stated = (
+            one
+            for text in pieces
+            if "m" in text and len(text) > 15 and _DISTANCE.search(text)
+            for one in mentions_in(text)
+        )
+        distances = sorted(
+            {f"{one.value:g} cm" for one in stated if one.kind is Kind.DISTANCE and one.value} - {"20 cm"}
+        )
+        return cls(named, applied or alone, any(mentions("extremity", text) for text in pieces), tuple(distances[:4]))
+
+
+def candidates(table: Table, settings: Layer, conditions: Conditions, mentioned: Mentions) -> list[Market]:
+    """The markets that the table may belong to, the likeliest first."""
+    names = _suitable(table)
+    nearby = [name for text in reversed(table.context[-6:]) for name in _named_in(text)]
+    in_watts = any(column.heading.unit and column.heading.unit.name == "W/m²" for column in table.having("limit"))
+    chosen = [name for name in names if name in settings.get("rules", ())] or [
+        name for name in names if name in mentioned.rules
+    ]
+    if not chosen:
+        chosen = names if in_watts or "fcc" not in names else ["fcc"]
+    chosen.sort(key=lambda name: (name not in nearby, rule_sets()[name].watts != in_watts, name != "fcc"))
+    variants = [conditions]
+    if "exposure" not in settings and mentioned.occupational:
+        variants.append(replace(conditions, exposure="occupational"))
+    if "extremity" not in settings and mentioned.extremity and "fcc-sar-exclusion" in chosen:
+        variants += [replace(variant, extremity=True) for variant in variants]
+    return [Market(name, variant) for name in chosen for variant in variants]
+
+
+def _suitable(table: Table) -> list[str]:
+    """The rule sets whose reports have such columns."""
+    limits = table.having("limit")
+    if not table.having("density") and not any(column.heading.unit for column in limits):
+        numeric = any(
+            set(texts_of(table, column)) <= {"3", "3.0", "3.00", "3,0", "7.5", "7.50", "7,5"} for column in limits
+        )
+        if table.having("value") or numeric:
+            return ["fcc-sar-exclusion"]
+        if table.having("threshold", "compared", "clause"):
+            return [name for name, rules in rule_sets().items() if rules.kind != "density"]
+    return [name for name, rules in rule_sets().items() if rules.kind == "density"]

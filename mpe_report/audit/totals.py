@@ -1,0 +1,171 @@
+"""Printed ratios, and the co-location totals that add them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from itertools import groupby
+
+from mpe_report.audit.findings import POWERS_OF_TEN, Causes, Ledger
+from mpe_report.audit.ranges import Range
+from mpe_report.audit.verdicts import check_verdict, verdicts_for
+from mpe_report.sheets.spelling.headings import mentions, understand
+from mpe_report.sheets.spelling.numerals import Figure
+from mpe_report.sheets.tables.table import Column, Row, is_figure
+from mpe_report.sheets.transmitters.fields import Cell
+from mpe_report.sheets.transmitters.row import Transmitter
+
+
+@dataclass
+class Share:
+    """A row's part in a total. Each range takes in the row's own rounding, since a total may add rounded rows."""
+
+    row: Row
+    sender: Transmitter
+    density: Range | None
+    limit: Range | None
+    ratio: Range | None
+    portable: bool = False
+
+
+def _scale(cell: Cell[Figure]) -> float:
+    """The printed unit as a plain ratio, or in mW/cm²."""
+    unit = cell.value.unit
+    return 1 if unit is None else 0.01 if unit.name == "%" else unit.scale
+
+
+def check_ratios(ledger: Ledger, row: Row, ratios: Sequence[Range], causes: Causes = tuple) -> Range | None:
+    """Hold a row's printed ratios against those that it may have. Returns the row's ratio."""
+    ratio = ratios[0] if ratios else None
+    for cell in ledger.printed(row, "ratio"):
+        options = [option.times(1 / _scale(cell)) for option in ratios]
+        if not options:
+            ratio = Range.around(cell.value, _scale(cell))
+            ledger.taken.add((row.index, cell.column))
+        elif found := ledger.hold(row, cell, "ratio", options, causes):
+            ratio = found.including(cell.value.value).times(_scale(cell))
+    return ratio
+
+
+def check_totals(ledger: Ledger, shares: Sequence[Share]) -> None:
+    table = ledger.fields.table
+    below = sorted((*table.totals, *table.footers), key=lambda row: row.index)
+    members: list[Share] = []
+    right: Range | None = None
+    waiting = list(reversed(shares))
+    for row in below:
+        if waiting and waiting[-1].row.index < row.index:
+            members, right = [], None
+            while waiting and waiting[-1].row.index < row.index:
+                members.append(waiting.pop())
+        label = next(cell for cell in row.cells if cell)
+        last = next((column for column in reversed(table.columns) if row.text(column) not in ("", label)), None)
+        cells = [
+            cell for column in table.columns if is_figure(row.text(column)) and (cell := ledger.figure(row, column))
+        ]
+        if row in table.totals:
+            summed = [cell for cell in cells if cell.column.heading.field in ("ratio", "density")]
+            for cell in summed or ([] if any(cell.column.heading.field == "power" for cell in cells) else cells[-1:]):
+                right = (
+                    _check_sum(
+                        ledger, row, cell, members, beside_ratio=any(c.column.heading.field == "ratio" for c in summed)
+                    )
+                    or right
+                )
+        elif cells and members and understand(label).field == "limit":
+            _check_limit(ledger, row, cells[-1], label, members)
+        if last and right:
+            _check_group_verdict(ledger, row, last, right, members)
+    for column in table.having("total", "density"):
+        if column.heading.field == "total" or (column.heading.role == "total" and len(table.having("density")) > 1):
+            _check_total_column(ledger, column, shares)
+
+
+def _check_limit(ledger: Ledger, row: Row, cell: Cell[Figure], label: str, members: Sequence[Share]) -> None:
+    unit = understand(label).unit
+    limits = [share.limit.times(1 / unit.scale) for share in members if share.limit] if unit else [Range.exactly(1)]
+    if limits and (unit or mentions("total", label) or "ratio" in label.lower()):
+        exact = Cell(
+            Figure(cell.value.value, cell.value.digits, min(cell.value.step, 0.1 * limits[0].value)), cell.column
+        )
+        ledger.hold(row, exact, "limit_mw_cm2" if unit else "ratio_limit", limits, lower_is_safe=True)
+
+
+def _check_group_verdict(ledger: Ledger, row: Row, column: Column, total: Range, members: Sequence[Share]) -> None:
+    check_verdict(ledger, row, column, verdicts_for(total, portable=any(share.portable for share in members)))
+
+
+def _sums(members: Sequence[Share], name: str) -> list[Range]:
+    """The sum of all rows, and that of each radio's worst row where the table tells radios apart."""
+    values = [getattr(share, name) for share in members]
+    if not values or None in values:
+        return []
+    sums = [reduce(Range.plus, values)]
+    for label in ("radio", "band"):
+        worst: dict[str | None, Range] = {}
+        for share, value in sorted(
+            zip(members, values, strict=True), key=lambda pair: (pair[0].ratio or pair[1]).value
+        ):
+            worst[share.sender.labels[label]] = value
+        if len(worst) > 1:
+            sums.insert(0 if label == "radio" else len(sums), reduce(Range.plus, worst.values()))
+    return sums
+
+
+def _check_sum(
+    ledger: Ledger, row: Row, cell: Cell[Figure], members: Sequence[Share], *, beside_ratio: bool = False
+) -> Range | None:
+    """Hold a total against its rows. Returns the right sum of ratios, if it is known."""
+    ratios, densities = _sums(members, "ratio"), _sums(members, "density")
+    field = cell.column.heading.field
+    of_densities = field == "density" or (field not in ("ratio", "total") and not ledger.fields.table.having("ratio"))
+    limits = [share.limit.value for share in members if share.limit]
+    unequal = bool(limits) and max(limits) > 1.001 * min(limits)
+    scale = _scale(cell) if field in ("ratio", "total", "density") else 1
+
+    def causes() -> Iterator[tuple[str, float]]:
+        if unequal and densities and ratios:
+            yield from (
+                ("densities added under unequal limits", option.value / ratios[0].value) for option in densities
+            )
+        yield from POWERS_OF_TEN
+        for share in members if ratios and len(members) < 20 else ():
+            yield "a row left out of the sum", 1 - (share.ratio.value if share.ratio else 0) / ratios[0].value
+
+    if of_densities and densities and (not unequal or beside_ratio):
+        ledger.hold(row, cell, "total", [option.times(1 / scale) for option in densities], lambda: POWERS_OF_TEN)
+    elif ratios and ratios[0].value > 0:
+        ledger.hold(row, cell, "total", [option.times(1 / scale) for option in ratios], causes)
+    return ratios[0] if ratios else None
+
+
+def _check_total_column(ledger: Ledger, column: Column, shares: Sequence[Share]) -> None:
+    """A total beside its terms: across one row, or in a cell that stands for several rows."""
+    table = ledger.fields.table
+    for share in shares:
+        cell = ledger.figure(share.row, column)
+        for name in ("ratio", "density") if cell else ():
+            terms = [term for term in ledger.printed(share.row, name) if term.column is not column]
+            if cell and len(terms) > 1 and len({_scale(term) for term in terms}) == 1 and not table.has_source:
+                total = reduce(Range.plus, (Range.around(term.value, _scale(term)) for term in terms))
+                ledger.taken.update((share.row.index, term.column) for term in terms)
+                ledger.hold(share.row, cell, "total", [total.times(1 / _scale(cell))], lambda: POWERS_OF_TEN)
+                for verdict in table.having("verdict") if name == "ratio" else ():
+                    _check_group_verdict(ledger, share.row, verdict, total, [share])
+                break
+    for _, group in groupby(_with_owner(ledger, column, shares), lambda item: item[0]):
+        members = [share for _, share in group]
+        if (
+            len(members) > 1
+            and (members[0].row.index, column) not in ledger.compared
+            and (cell := ledger.figure(members[0].row, column))
+        ):
+            _check_sum(ledger, members[0].row, cell, members)
+            ledger.taken.update((share.row.index, column) for share in members[1:])
+
+
+def _with_owner(ledger: Ledger, column: Column, shares: Sequence[Share]) -> Iterator[tuple[str, Share]]:
+    """Each row with the address of the total that covers it: a merged cell, or the last one that is filled."""
+    owner = ""
+    for share in shares:
+        owner = ledger.fields.table.address(share.row, column) if share.row.text(column) else owner
+        yield owner, share

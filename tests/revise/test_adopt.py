@@ -1,0 +1,128 @@
+"""A hand-made report is brought up to date as tracked changes."""
+
+import json
+import shutil
+
+import docx
+import pytest
+
+from tests.revise.handmade import OLD, SHAPES, Mode, retuned, sheet_of, tune_up, typed
+from tests.support import W, assert_valid, body_of, density, parts, resolved, revised
+
+CHANGES = {"one power": retuned(b=23.5), "another mode is the worst": retuned(n=24, ac=25.5)}
+
+
+def comments(path):
+    return [comment.text for comment in docx.Document(path).comments]
+
+
+def accepted(path):
+    return "\n".join(text for tag, _, text in resolved(path, "ins") if tag == W + "p")
+
+
+@pytest.mark.parametrize("change", CHANGES)
+@pytest.mark.parametrize("shape", SHAPES)
+def test_accepting_gives_the_report_typed_anew_and_rejecting_the_old_one(cli, shape, change):
+    path, before = typed(shape, OLD), typed(shape, OLD, "before.docx")
+    done = cli("update", path, sheet_of(CHANGES[change]), "--adopt")
+    assert done.status == 0, done.out
+    assert accepted(path) == accepted(typed(shape, CHANGES[change], "anew.docx"))
+    assert resolved(path, "del") == resolved(before, "del")
+    assert_valid(path, like=before)
+    assert {name for name, data in parts(path).items() if data != parts(before).get(name)} == {"word/document.xml"}
+    fonts = {font.get(W + "ascii") for font in body_of(path).iterfind(f".//{W}tc//{W}ins/{W}r/{W}rPr/{W}rFonts")}
+    assert fonts == {"Times New Roman"}
+    assert cli("check", path, "--against", "device.csv").status == 0
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_an_honest_report_is_left_alone(cli, shape):
+    before = (path := typed(shape, OLD)).read_bytes()
+    assert "up to date" in cli("update", path, sheet_of(OLD), "--adopt").out
+    assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_a_device_that_now_fails_gets_a_comment_on_its_sentence(cli, shape):
+    path = typed(shape, OLD)
+    assert cli("update", path, sheet_of(retuned(a=33)), "--adopt").status == 1
+    assert any("The device complies" in text and "exceeds" in text for text in comments(path))
+    assert accepted(path) == accepted(typed(shape, retuned(a=33), "anew.docx"))
+    assert_valid(path, like="anew.docx")
+    first = comments(path)
+    cli("update", path, "device.csv", "--adopt")
+    assert comments(path) == first
+
+
+def test_a_second_change_leads_from_the_old_text_too(cli):
+    path, before = typed(tune_up, OLD), typed(tune_up, OLD, "before.docx")
+    for modes in (retuned(b=23), retuned(b=24.5)):
+        cli("update", path, sheet_of(modes), "--adopt")
+    assert accepted(path) == accepted(typed(tune_up, retuned(b=24.5), "anew.docx"))
+    assert resolved(path, "del") == resolved(before, "del")
+
+
+@pytest.mark.parametrize(
+    ("modes", "said"),
+    [([*OLD, Mode("WLAN 5G", "802.11ax HE80", "5210", 20, 5)], "802.11ax HE80"), (OLD[1:], "no such row")],
+)
+def test_a_mode_that_only_one_side_has(cli, modes, said):
+    done = cli("update", path := typed(tune_up, OLD), sheet_of(modes), "--adopt")
+    assert done.status == 1
+    assert said in done.out
+    assert any(said in text for text in comments(path))
+
+
+def test_a_sum_in_a_sentence_follows_each_radios_worst_row(cli):
+    def sentence(first, second):
+        return f"WLAN + BT: {first:.4f} + {second:.4f} = {first + second:.4f} < 1"
+
+    path = typed(tune_up, OLD, sentences=[sentence(density(25), density(11))])
+    cli("update", path, sheet_of(retuned(n=25)), "--adopt")
+    assert sentence(density(28), density(11)) in accepted(path)
+
+
+def test_a_figure_that_could_be_either_of_two_is_only_commented_on(cli):
+    same = retuned(n=22)
+    path = typed(tune_up, same, sentences=["The power is set to 22.00 dBm."])
+    assert cli("update", path, sheet_of(retuned(n=23)), "--adopt").status == 1
+    assert "set to 22.00 dBm" in accepted(path)
+    assert comments(path) == ["22.00 may quote a figure that is now 23.00."]
+
+
+def test_an_open_question_puts_the_sentence_of_compliance_in_doubt(cli):
+    (csv := sheet_of(OLD)).write_text(csv.read_text() + "\nIn turbo mode add 12 dB\n")
+    assert cli("update", path := typed(tune_up, OLD), csv, "--adopt").status == 1
+    assert "unconfirmed" in comments(path)[0]
+
+
+def test_check_against_lists_the_same_and_changes_nothing(cli):
+    before = (path := typed(tune_up, OLD)).read_bytes()
+    found = json.loads(cli("check", path, "--against", sheet_of(retuned(b=23.5)), "--json").out)
+    assert path.read_bytes() == before
+    cli("update", path, "device.csv", "--adopt")
+    assert [one["expected"] for one in found["findings"]] == [float(text) for text in revised(path, "ins")]
+    assert [one["cell"] for one in found["findings"]][:3] == ["E3", "F3", "H3"]
+
+
+def test_without_adopt_the_typed_summary_stays_and_is_warned_of(cli):
+    summary = f"The maximum power density is {density(28):.3f} mW/cm². The device complies."
+    document = docx.Document()
+    for text in ("FCC ID: OLD-1", summary, "{{ mpe.results }}"):
+        document.add_paragraph(text)
+    document.save(path := "lab.docx")
+    cli("update", path, sheet_of(OLD))
+    done = cli("update", path, sheet_of(retuned(a=33)), "--set", "fcc_id=NEW-2")
+    assert summary in accepted(path)
+    assert f"is stale, and is now {density(38):.3f}" in done.err
+    assert "may no longer hold" in done.err
+    assert "its FCC ID is OLD-1" in done.err
+    assert {one["field"] for one in json.loads(cli("check", path, "--json").out)["findings"]} == {
+        "verdict",
+        "power_density",
+    }
+    assert "none of the sheet's results" in cli("update", shutil.copy(path, "copy.docx"), "device.csv", "--adopt").out
+
+
+def test_without_adopt_a_hand_made_report_is_refused_with_the_mend(cli):
+    assert "add --adopt" in cli("update", typed(tune_up, OLD), sheet_of(OLD)).err
