@@ -20,7 +20,7 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 # For each development task: what Python runs. Its dependencies are the extra of the same name in pyproject.toml.
 TASKS = {
-    "test": [["-m", "pytest", "-q", "-n", "auto"]],
+    "test": [["-m", "pytest", "-q", "-n", "auto", "-rfEs"]],
     "lint": [["-m", "ruff", "check"], ["-m", "ruff", "format", "--check"], ["-m", "mypy"]],
     "benchmark": [["tests/benchmarks/run.py"]],
 }

@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Mapping
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
@@ -25,6 +26,9 @@ ROW_FIELDS = (
 )
 DETAILS = ("fcc_id", "report_no", "product", "model", "applicant", "date")
 REFLECTION_FACTORS = {"none": 1.0, "ground": 2.56, "full": 4.0}
+
+MAY_NAME_FILES: ContextVar[bool] = ContextVar("may_name_files", default=True)
+"""False while uploads are read, so that nothing in them leads to another file of this computer."""
 
 # For each setting with fixed values: the value, and the spellings that stand for it.
 _CHOICES = {
@@ -104,11 +108,14 @@ def parse_layer(raw: Mapping[str, Any], where: str, folder: Path | None = None) 
 
 
 def read_toml(path: Path) -> Layer:
-    """The settings in a TOML file, or none if there is no such file."""
+    """The settings in a TOML file, or none if there is no such file. Those under `override` act as flags."""
     if not path.is_file():
         return {}
     try:
-        return parse_layer(tomllib.loads(read_text(path)), str(path), path.parent)
+        raw = tomllib.loads(read_text(path))
+        overriding = raw.pop("override") if isinstance(raw.get("override"), dict) else {}
+        layer = parse_layer(raw, str(path), path.parent)
+        return layer | ({"override": parse_layer(overriding, str(path), path.parent)} if overriding else {})
     except tomllib.TOMLDecodeError as error:
         mend = "Write each setting as name = \"value\", and a Windows path in 'single quotes'."
         raise InputError(f"{path}: {error}. {mend}") from None
@@ -123,6 +130,13 @@ def columns_under(flags: Layer, columns: Mapping[str, str]) -> dict[str, str]:
     """The `--column` flags, then the stored mappings of other headings. The first that names a column wins."""
     given: dict[str, str] = flags.get("column", {})
     return given | {name: meaning for name, meaning in columns.items() if name not in given}
+
+
+def named_files(layer: Layer) -> list[str]:
+    """The settings in a layer that name a file."""
+    return [
+        name for name in ("style", "layout") if name in layer and (name == "style" or is_template_path(layer[name]))
+    ]
 
 
 def is_template_path(layout: str) -> bool:

@@ -2,6 +2,8 @@
 
 import ast
 
+import pytest
+
 import mpe_report
 from tests.support import ROOT
 
@@ -16,25 +18,39 @@ MAY_IMPORT = {
     "audit": (*SHARED, "exposure", "sheets"),
     "revise": (*SHARED, "wordml", "report.model", "writers.word"),
     "workflows": (*SHARED, "wordml", "exposure", "sheets", "report", "writers", "audit", "revise"),
-    "cli": (*SHARED, "report", "writers.data", "workflows", "audit.findings", "audit.whole"),
+    "cli": (*SHARED, "report", "writers.data", "workflows", "audit.whole", "web.server"),
+    "web": (*SHARED, "report", "writers.html", "writers.pdf", "workflows", "audit.whole"),
     "__init__": ("errors", "version", "workflows"),
     "__main__": ("cli",),
 }
 
 
+def imported(source):
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = "mpe_report.by_a_relative_import" if node.level else node.module
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+def strays(part, source):
+    allowed = tuple(f"mpe_report.{name}." for name in (part, *MAY_IMPORT[part]))
+    return [name for name in imported(source) if name.startswith("mpe_report") and not f"{name}.".startswith(allowed)]
+
+
 def test_imports_point_one_way():
-    strays = []
     for path in (ROOT / "mpe_report").rglob("*.py"):
         part = path.relative_to(ROOT / "mpe_report").parts[0].removesuffix(".py")
-        allowed = tuple(f"mpe_report.{name}." for name in (part, *MAY_IMPORT[part]))
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("mpe_report"):
-                strays += [
-                    (path.name, node.module)
-                    for name in node.names
-                    if not f"{node.module}.{name.name}.".startswith(allowed)
-                ]
-    assert strays == []
+        assert strays(part, path.read_text("utf-8")) == [], path
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["import mpe_report.cli", "from mpe_report import cli", "from mpe_report.cli import run", "from ..cli import run"],
+)
+def test_every_form_of_a_wrong_import_is_caught(line):
+    assert len(strays("exposure", line)) == 1
 
 
 def test_the_public_names():

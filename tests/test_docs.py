@@ -41,8 +41,8 @@ def test_the_commands_on_a_page_run_in_order(cli, page):
 
 def test_the_example_in_each_commands_help(cli):
     examples = [re.search(r"Example:\n\s*(.*)", command.help)[1] for command in commands.commands.values()]
-    run_lines(cli, examples)
-    assert len(examples) == 7
+    run_lines(cli, [line for line in examples if line != "mpe-report serve"])
+    assert len(examples) == 8
 
 
 def test_the_python_layout_and_toml_examples(cli):

@@ -1,5 +1,6 @@
 """The second half of a row's check under a power density limit."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -17,6 +18,7 @@ from mpe_report.exposure.rules import rule_sets
 from mpe_report.exposure.scope import MOBILE_CM
 from mpe_report.settings import REFLECTION_FACTORS
 from mpe_report.sheets.spelling.numerals import Figure
+from mpe_report.sheets.spelling.subjects import Subject, range_of, subject_of
 from mpe_report.sheets.transmitters.fields import Cell
 
 _COARSEST_LIMIT = 0.1
@@ -145,12 +147,29 @@ class _Row:
             right = span and limit_mw_cm2(market, span.value.low_mhz, span.value.high_mhz)
             if right:
                 limits.append(self._hold_limit(cell, market, Range.exactly(right), scale))
+            elif (named := self._limit_by_name(market)) and fits(cell.value, Range.exactly(named / scale)):
+                ledger.compared.add((row.index, cell.column))
+                limits.append(Range.exactly(named))
             elif cell.value.value > 0:
                 limits.append(Range.around(cell.value, scale))
                 ledger.taken.add((row.index, cell.column))
         if not limits and span and (right := limit_mw_cm2(self.market, span.value.low_mhz, span.value.high_mhz)):
             limits.append(Range(right, right * 0.99, right * 1.01))  # An unprinted limit may have been rounded.
+        for column in ledger.fields.table.having("safe_distance") if not limits else ():
+            if stated := re.search(r"(\d+(?:\.\d+)?) ?mW ?/ ?cm", column.title):  # "Safe distance @ 1 mW/cm²"
+                limits += [Range.exactly(float(stated[1]))] if float(stated[1]) else []
         return sorted(limits)
+
+    def _limit_by_name(self, market: Market) -> float | None:
+        """The limit of a row with no frequency, if its name or its caption gives the band."""
+        texts = (self.emission.sender.words, *reversed(self.ledger.fields.table.context[-3:]))
+        subject = next(filter(None, map(subject_of, texts)), Subject())
+        bands = subject.bands or tuple(map(range_of, subject.technologies))
+        return (
+            limit_mw_cm2(market, min(one.low_mhz for one in bands), max(one.high_mhz for one in bands))
+            if bands
+            else None
+        )
 
     def _hold_limit(self, cell: Cell[Figure], market: Market, right: Range, scale: float) -> Range:
         ledger, row = self.ledger, self.emission.row

@@ -16,6 +16,7 @@ from mpe_report.sheets.spelling.prose import Kind, mentions_in
 from mpe_report.sheets.tables.columns import texts_of
 from mpe_report.sheets.tables.table import Table
 
+_AT = re.compile(r"\bat (\d{2,3}) ?cm")
 _DISTANCE = re.compile(r"(?i)distance|separation|from the")
 
 
@@ -90,6 +91,7 @@ class Mentions:
         distances = sorted(
             {f"{one.value:g} cm" for one in stated if one.kind is Kind.DISTANCE and one.value} - {"20 cm"}
         )
+        distances += sorted({f"{found} cm" for text in pieces for found in _AT.findall(text)} - {"20 cm", *distances})
         return cls(named, applied or alone, any(mentions("extremity", text) for text in pieces), tuple(distances[:4]))
 
 

@@ -23,13 +23,15 @@ _REFERENCE = re.compile(
 _SENTENCE_END = re.compile(r"(?<=[a-z²2\d)\ufffc])\.\s+(?=[A-Z])|[;\n。]")
 _PASSES = re.compile(
     r"(?i)\b(complies|complied|compliant|in compliance|meets?|satisfie[sd]|pass(es|ed)?|fulfill?s?|conforms?"
+    r"|sufficient|adequate|qualifie[sd]"
     r"|(is|are) (exempt\w*|excluded)"
     r"|(is|are) (well |far )?(below|within|less than|lower than|under) (\S+ ){0,4}(limit|threshold)s?"
     r"|(does|do) not exceed|(is|are) not (required|necessary|needed)|no [\w ]{0,30} (is )?required"
     r"|(found|deemed|shown|considered) to comply|compliance (is|was|has been) \w+)\b|符合|合格|適合"
 )
 _FAILS = re.compile(
-    r"(?i)\b((does|do|did|can) ?not (comply|meet|satisfy|pass)|not (compliant|exempt)|non-?compliant|fail(s|ed)?"
+    r"(?i)\b((does|do|did|can) ?not (comply|meet|satisfy|pass|fulfill?|conform)"
+    r"|not (\w+ )?(compliant|exempt|sufficient|compliance)|non-?compliant|fail(s|ed)?"
     r"|exceeds|(?<!not )exceeded)\b|不符合|不合格"
 )
 _A_RULE_NOT_A_RESULT = re.compile(
@@ -37,7 +39,7 @@ _A_RULE_NOT_A_RESULT = re.compile(
 )
 _ABOUT_EXPOSURE = re.compile(
     r"(?i)\b(device|eut|dut|product|equipment|module|unit|results?|verdict|conclusion|mpe|exposure|densit\w+|ratios?|sum"
-    r"|total|sar|limits?|modes?|it|complies|comply|compliant)\b|设备|產品|产品"
+    r"|total|sar|limits?|modes?|it|distance|separation|complies|comply|compliant)\b|设备|產品|产品"
 )
 _ABOUT_SOMETHING_ELSE = re.compile(
     r"(?i)\b(laborator\w+|accredit\w+|17025|calibrat\w+|rohs|emc|safety|15\.\d+|spurious)\b"

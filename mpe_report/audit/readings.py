@@ -43,7 +43,9 @@ def _take_unit_from_cells(table: Table, column: Column) -> None:
     texts = [plain(text) for text in texts_of(table, column)]
     if column.heading.unit or column.forced or not texts:
         return
-    if column.heading.field == "limit" and all(re.fullmatch(r"[\d.,]+ ?(m?w|dbm)", text) for text in texts):
+    if re.search("exclu|exempt|sar", column.heading.words) and set(texts) <= {"yes", "no"}:
+        column.heading = as_field(column.heading, "verdict")
+    elif column.heading.field == "limit" and all(re.fullmatch(r"[\d.,]+ ?(m?w|dbm)", text) for text in texts):
         column.heading = as_field(column.heading, "threshold")
     elif column.heading.field != "limit" and all(re.fullmatch(r"[\d.,]+ ?m?w ?/ ?c?m\^?2", text) for text in texts):
         column.heading = as_field(column.heading, "density")

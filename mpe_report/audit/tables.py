@@ -114,6 +114,12 @@ def _check_rows(fields: Fields, rows: list[tuple[Row, Transmitter]], market: Mar
 
 
 def _has_results(table: Table) -> bool:
+    if any(
+        "f" in row.text(column) and "<" in row.text(column)
+        for column in table.having("frequency")
+        for row in table.rows[:1]
+    ):
+        return False  # `0.3 ≤ f < 1.5` is a row of a rule's own table.
     if table.has_source or table.having("ratio", "total", "max_gain"):
         return True
     return bool(table.having("density") and (table.having("limit") or table.totals))

@@ -114,7 +114,7 @@ def _fails(checked: Checked) -> bool:
     """Whether a table itself says that a limit is exceeded, rightly."""
     table = checked.table
     rows = (*table.rows, *table.totals, *table.footers)
-    is_over = checked.market.rules.kind == "density" and any(one.ratio and one.ratio.low > 1 for one in checked.shares)
+    is_over = bool(table.having("density")) and any(one.ratio and one.ratio.low > 1 for one in checked.shares)
     says_so = any(
         says_it_passes(row.text(column), column.title) is False and (row.index, column) not in checked.ledger.flagged
         for row in rows

@@ -1,17 +1,32 @@
 """The commands. Each imports its workflow when it runs, so that --help is instant."""
 
+import os
 from pathlib import Path
 
 import click
 
 from mpe_report.cli import options, terminal
+from mpe_report.errors import InputError
 from mpe_report.settings import Layer
 from mpe_report.version import __version__
 
 _PATH = click.Path(path_type=Path, readable=False)
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+class _Commands(click.Group):
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        """A file in place of a command gets the lines to type."""
+        first = Path(args[0])
+        if args[0] not in self.commands and (first.suffix or os.path.exists(first)):
+            verbs = ("check",) if first.suffix.lower() == ".docx" else ("build", "calc")
+            lines = "".join(f'\n  mpe-report {verb} "{first}"' for verb in verbs)
+            raise InputError(f"say what to do with {first}. Type one of these:{lines}\n  mpe-report serve")
+        return super().resolve_command(ctx, args)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.version_option(__version__, prog_name="mpe-report", message="%(prog)s %(version)s")
 def cli() -> None:
     """Turn a radio's tune-up sheet into the RF exposure section of its filing.
@@ -208,3 +223,27 @@ def update(
     )
     results.show_update(updated, track_changes)
     return int(updated.needs_attention)
+
+
+@cli.command()
+@click.option("--port", type=click.IntRange(0, 65535), default=8731, help="0, or a busy one, picks a free one.  [8731]")
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+def serve(port: int, no_browser: bool) -> int:
+    """Open the page, on which all of this is done without a terminal.
+
+    \b
+    Example:
+      mpe-report serve
+    """
+    from mpe_report.web.server import serve_page
+
+    def announce(address: str) -> None:
+        click.echo(f"The page is at {address}")
+        click.echo("Keep this window open while you use it. Ctrl+C stops it.")
+        if not no_browser:
+            import webbrowser
+
+            webbrowser.open(address)
+
+    serve_page(port, announce)
+    return 0

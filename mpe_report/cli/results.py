@@ -10,9 +10,8 @@ import click
 from mpe_report.cli import terminal
 from mpe_report.cli.questions import show_questions, show_reading
 from mpe_report.records import Evaluation
-from mpe_report.report import numbers
 from mpe_report.report.figures import NOTHING, VERDICTS, Record, printer
-from mpe_report.report.helpers import figure, listed
+from mpe_report.report.helpers import expected_text, figure, listed
 from mpe_report.report.variables import layout_variables
 from mpe_report.settings import Layer
 from mpe_report.text import counted
@@ -21,7 +20,6 @@ from mpe_report.workflows.loading import load_device
 from mpe_report.writers.data import json_text
 
 if TYPE_CHECKING:
-    from mpe_report.audit.findings import Finding
     from mpe_report.audit.whole import Audit
     from mpe_report.workflows.update import Updated
 
@@ -163,11 +161,6 @@ def show_changes(variables: Record) -> None:
 
 
 def show_audit(audit: Audit) -> None:
-    def right(finding: Finding) -> str:
-        if isinstance(finding.expected, str):
-            return VERDICTS.get(finding.expected, finding.expected)
-        return numbers.fixed(finding.expected, numbers.decimals_for(finding.expected, 2, 4))
-
     if audit.findings:
         rows = [
             (
@@ -175,7 +168,7 @@ def show_audit(audit: Audit) -> None:
                 one.cell,
                 one.heading,
                 one.text,
-                right(one),
+                expected_text(one.expected),
                 "UNDERSTATED" if one.understated else "overstated",
                 one.cause or "stale or mistyped",
             )

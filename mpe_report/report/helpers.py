@@ -5,7 +5,7 @@ from typing import Any
 
 from mpe_report.records import PASSING, UNCONFIRMED
 from mpe_report.report import numbers
-from mpe_report.report.figures import STYLES, Record, printer, value_of
+from mpe_report.report.figures import STYLES, VERDICTS, Record, printer, value_of
 
 _NEUTRAL = {
     "loss_db": 0,
@@ -83,3 +83,10 @@ def listed(items: Iterable[Any], most: int = 12) -> str:
     if len(texts) > most:
         texts[most:] = [f"{len(texts) - most:,} more"]
     return " and ".join(filter(None, (", ".join(texts[:-1]), *texts[-1:])))
+
+
+def expected_text(expected: float | str) -> str:
+    """The right value of a finding."""
+    if isinstance(expected, str):
+        return VERDICTS.get(expected, expected)
+    return numbers.fixed(expected, numbers.decimals_for(expected, 2, 4))

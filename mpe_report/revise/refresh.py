@@ -2,9 +2,9 @@
 
 import copy
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from itertools import count
+from itertools import count, islice
 
 from mpe_report.errors import InputError, choices, quoted
 from mpe_report.report.model import PARTS, Document, Heading
@@ -98,6 +98,20 @@ class Report:
         if self.memory or self.settings_changed:
             write_memory(package, memory)
         return editor.changes > 0
+
+    def pending(self) -> Iterator[tuple[str, str, str, str]]:
+        """Each revised paragraph that is generated: its part, the start of its row, what goes and what comes."""
+        paragraphs = [(mark.part, one) for mark in self.marks for element in mark.elements() for one in element.iter(P)]
+        paragraphs += [(mark.figure, next(mark.start.iterancestors(P))) for mark in self.figures]
+        for part, paragraph in dict.fromkeys(paragraphs):
+            old, new = (
+                " … ".join("".join(map(str, one.itertext())) for one in paragraph.iterchildren(*tags))
+                for tags in (xml.REMOVED, xml.ADDED)
+            )
+            if old or new:
+                row = next(paragraph.iterancestors(xml.ROW), None)
+                names = [xml.paragraph_text(one) for one in islice(row.iter(P), 3)] if row is not None else []
+                yield part, " ".join(names), old, new
 
     def _refresh_figures(self, figures: Mapping[str, str], editor: Editor, *, track: bool) -> dict[str, list[str]]:
         for name in dict.fromkeys(mark.figure for mark in self.figures if mark.figure not in figures):

@@ -58,6 +58,12 @@ class Account:
             parts.append(f"{counted(remarks, 'note')} outside the cells")
         return "; ".join(parts)
 
+    def outside_the_cells(self, grid: Grid) -> list[tuple[str, str, Fate]]:
+        """A grid's paragraphs, comments and text boxes: each one's kind, text and fate."""
+        found = [("paragraph", cells[0], self.fate_of(grid, (row, 0))) for row, cells in grid.rows.items() if row < 0]
+        found += [(one.kind, one.text, self._remarks.get((grid.title, at))) for at, one in enumerate(grid.remarks)]
+        return [(kind, text, fate) for kind, text, fate in found if fate]
+
     def __iter__(self) -> Iterator[CellFate]:
         """Every cell and remark that has a fate. A merged range is one cell."""
         for grid in self._grids:

@@ -92,6 +92,10 @@ def without_own_groups(device: Device) -> Device:
     return replace(device, rows=device.rows.assign(colocation=None), groups=(), apart=(), doubts=doubts)
 
 
+def rule_titles() -> dict[str, str]:
+    return {name: rules.title for name, rules in sorted(rule_sets().items(), key=lambda item: item[0] == "eu")}
+
+
 def chosen_rules(names: Sequence[str]) -> list[RuleSet]:
     known = rule_sets()
     for name in names:

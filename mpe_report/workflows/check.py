@@ -29,6 +29,7 @@ from mpe_report.workflows.evaluating import evaluate
 from mpe_report.workflows.loading import SettingSources, load_device
 from mpe_report.workflows.remembering import load_for_report
 from mpe_report.writers.word.document import marks_of
+from mpe_report.writers.word.marks import find_placeholders
 from mpe_report.writers.word.memory import read_memory
 
 _OF_THE_SHEET = (*ROW_FIELDS, *DETAILS, "column", "sheet", "fill_down", "answer", "colocate")
@@ -55,7 +56,8 @@ class Printed:
         distances = {sender.distance_cm for one in tables for _, sender in one.rows if sender.distance}
         if len(distances) == 1:
             layer["distance"] = f"{distances.pop():g} cm"
-        return layer
+        usual = {"rules": ["fcc"], "exposure": "general", "distance": None if "fcc-sar-exclusion" in rules else "20 cm"}
+        return {name: value for name, value in layer.items() if value != usual.get(name)}
 
     def differences(self, evaluation: Evaluation) -> Differences:
         @cache
@@ -85,6 +87,18 @@ def check_file(path: Path, flags: Layer, sheet: Path | None = None) -> Audit:
             "and give missing inputs with --set.",
         )
     return audit
+
+
+def is_a_report(path: Path) -> bool:
+    """Whether a Word file has results or a place for them, and so is no customer's declaration."""
+    package = Package.open(path)
+    marks = marks_of(package)
+    if marks or find_placeholders(package.body(), marks) or read_memory(package):
+        return True
+    return any(
+        one.table.having("density", "ratio", "safe_distance", "threshold", "value")
+        for one in _checked_tables(path, read_grids(path), {})
+    )
 
 
 def read_printed(path: Path, flags: Layer, typed: TypedText | None, *, beside_a_sheet: bool) -> Printed:

@@ -12,7 +12,9 @@ from mpe_report.records import Evaluation, records
 from mpe_report.report.changes import Change, change_variables
 from mpe_report.report.environment import run_layout
 from mpe_report.report.layouts import TEMPLATES
+from mpe_report.settings import Layer
 from mpe_report.text import fold
+from mpe_report.workflows.loading import load_device
 from mpe_report.workflows.outputs import format_of, save
 from mpe_report.workflows.rendering import inputs_of
 from mpe_report.writers.markdown import write_markdown
@@ -58,6 +60,17 @@ def compare(old: Evaluation, new: Evaluation) -> Comparison:
         ]
         comparison.groups.extend(_changes(rules, groups, _group_identity, contents))
     return comparison
+
+
+def is_a_revision(old: Path, new: Path, flags: Layer) -> bool:
+    """Whether two sheets are of one device: they share most modes. Where either cannot be read, their names decide."""
+    try:
+        devices = [load_device(path, flags) for path in (old, new)]
+    except InputError:
+        return old.name == new.name
+    before, after = ({_identity(row) for row in records(device.rows)} for device in devices)
+    ids = {device.layers["sheet"].get("fcc_id") for device in devices} - {None}
+    return len(ids) < 2 and 2 * len(before & after) >= min(len(before), len(after))
 
 
 def write_note(comparison: Comparison, path: Path, *, force: bool) -> None:

@@ -19,6 +19,10 @@ _ROWS_PREPARED = 300
 def write_starter(path: Path, *, force: bool) -> None:
     if path.suffix.lower() != ".xlsx":
         raise InputError(f"{path}: the starter is an Excel workbook. Give it a name that ends in .xlsx.")
+    save({path: starter_workbook()}, (), force=force)
+
+
+def starter_workbook() -> bytes:
     book = new_workbook("Transmitters")
     sheet = add_sheet(book, "Transmitters", list(HEADINGS), EXAMPLES)
     sheet.row_dimensions[1].height = 48
@@ -42,7 +46,7 @@ def write_starter(path: Path, *, force: bool) -> None:
         settings[f"B{row}"].number_format = "@"
         if name in lists:
             _offer(settings, f"B{row}", lists[name])
-    save({path: workbook_bytes(book)}, (), force=force)
+    return workbook_bytes(book)
 
 
 def _offer(sheet: Worksheet, cells: str, values: list[str]) -> None:

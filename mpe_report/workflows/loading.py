@@ -12,7 +12,19 @@ from mpe_report.errors import InputError, Mend, choices, quoted
 from mpe_report.questions import Fate
 from mpe_report.records import Device
 from mpe_report.report.layouts import find_layout
-from mpe_report.settings import DETAILS, ROW_FIELDS, TOML_NAME, Layer, Settings, columns_under, parse_layer, read_toml
+from mpe_report.settings import (
+    DETAILS,
+    MAY_NAME_FILES,
+    ROW_FIELDS,
+    TOML_NAME,
+    Layer,
+    Settings,
+    answers_of,
+    columns_under,
+    named_files,
+    parse_layer,
+    read_toml,
+)
 from mpe_report.sheets.account import Account
 from mpe_report.sheets.claims import claim_setting, claim_whole
 from mpe_report.sheets.formats import read_grids
@@ -59,7 +71,7 @@ def load_device(source: Path | pd.DataFrame, flags: Layer, recall: Recall | None
 
 def _device(grids: list[Grid], path: Path | None, flags: Layer, recall: Recall | None) -> Device:
     sources = SettingSources.begin(grids, path, flags)
-    picked = sources.setting("sheet") or ()
+    flags, picked = sources.flags, sources.setting("sheet") or ()
     results = result_sheets(grids)
     sheets, left_out = survey([grid for grid in grids if grid not in results], picked, sources.overrides)
     if not sheets:
@@ -143,6 +155,9 @@ class SettingSources:
         messages = Messages()
         toml_path = path.with_name(TOML_NAME) if path else None
         toml = read_toml(toml_path) if toml_path else {}
+        overriding = toml.pop("override", {})
+        merged = {"column": columns_under(flags, overriding.get("column", {})), "answer": answers_of(flags, overriding)}
+        flags = overriding | flags | {name: value for name, value in merged.items() if value}
         sheet = read_settings_sheets(grids, path.parent if path else None, messages)
         columns = toml.get("column", {}) | sheet.layer.get("column", {})
         overrides = Overrides(columns_under(flags, columns))
@@ -161,6 +176,11 @@ class SettingSources:
                 if is_cover and not (is_new_detail and not found.grid.hidden):
                     continue
                 self.sheet.take(found.grid, line, self.messages, strict=False)
+        for name in () if MAY_NAME_FILES.get() else named_files(self.sheet.layer):
+            del self.sheet.layer[name]
+            self.messages.warn(
+                sheets[0].grid.file, f"its {name} names a file, which was not opened. Add that file here."
+            )
 
     def refuse_unmatched_columns(self, sheets: Sequence[Found]) -> None:
         titles = [

@@ -9,6 +9,7 @@ from mpe_report.report.model import Block, text_of
 from mpe_report.settings import (
     DETAILS,
     LABELS,
+    MAY_NAME_FILES,
     TOML_NAME,
     Layer,
     Settings,
@@ -52,7 +53,7 @@ def load_for_report(
 
     `from_tables` is what a hand-made report's own tables show, and fills the gaps that are left.
     """
-    memory, folders = memory or Memory(), (report.parent, sheet.parent, Path())
+    memory, folders = memory or Memory(), [report.parent, sheet.parent, *([Path()] if MAY_NAME_FILES.get() else [])]
     recalled = recall(str(report), memory.flags, flags, folders)
     columns = columns_under(flags, recalled.get("column", {}))
     given = recalled | flags | ({"column": columns} if columns else {})

@@ -20,6 +20,7 @@ from mpe_report.writers.data import json_text, results_of, write_csv
 from mpe_report.writers.markdown import write_markdown
 from mpe_report.writers.pdf import write_pdf
 from mpe_report.writers.word.document import write_docx
+from mpe_report.writers.word.pages import header_lines, new_page
 
 if TYPE_CHECKING:
     import docx.document
@@ -82,6 +83,12 @@ def compose(evaluation: Evaluation) -> Document:
 def header_blocks(document: Document) -> list[Paragraph]:
     """What the page header prints, as blocks."""
     return [Paragraph((Run(document.details.get(name, "")),)) for name in ("fcc_id", "report_no")]
+
+
+def page_header(evaluation: Evaluation, document: Document) -> list[str]:
+    """The lines of text at the top of each page, the letterhead's too."""
+    settings = evaluation.device.settings
+    return header_lines(new_page(settings.letterhead, settings.paper, document.details))
 
 
 def contents_of(evaluation: Evaluation, paths: Iterable[Path]) -> dict[Path, bytes]:

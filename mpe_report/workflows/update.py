@@ -49,6 +49,8 @@ class Updated:
     changes: list[Change] = field(default_factory=list)
     unsure: list[str] = field(default_factory=list)
     """What in the hand-made content needs a person."""
+    generated_changes: list[Change] = field(default_factory=list)
+    """The revisions that are pending in the generated blocks."""
 
     @property
     def needs_attention(self) -> bool:
@@ -108,6 +110,7 @@ def update_report(
         warnings,
         changes if adopt else [],
         unsure_lines(found) if adopt else [],
+        [Change(f"mpe.{part}", *texts) for part, *texts in report.pending()] if track and adopt else [],
     )
 
 

@@ -6,7 +6,7 @@ import shutil
 import docx
 import pytest
 
-from tests.revise.handmade import OLD, SHAPES, Mode, retuned, sheet_of, tune_up, typed
+from tests.revise.handmade import OLD, SHAPES, Mode, retuned, sheet_of, table, tune_up, typed
 from tests.support import W, assert_valid, body_of, density, parts, resolved, revised
 
 CHANGES = {"one power": retuned(b=23.5), "another mode is the worst": retuned(n=24, ac=25.5)}
@@ -126,3 +126,34 @@ def test_without_adopt_the_typed_summary_stays_and_is_warned_of(cli):
 
 def test_without_adopt_a_hand_made_report_is_refused_with_the_mend(cli):
     assert "add --adopt" in cli("update", typed(tune_up, OLD), sheet_of(OLD)).err
+
+
+def form(rows, name="lab.docx"):
+    return typed(lambda document, _: table(document, rows), OLD, name)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        lambda dbm, dbi: [
+            ["Mode", "MHz", "Power", "Gain", "Power Density (mW/cm²)"],
+            ["GFSK", "2402", f"{dbm - 1}±1 dBm", f"{dbi:.2f}dBi ({10 ** (dbi / 10):.2f})", f"{density(dbm + dbi):.2E}"],
+        ],
+        lambda dbm, dbi: [
+            ["Frequency", "f", "2402", "MHz"],
+            ["Conducted power", "P", f"{dbm:.1f}", "dBm"],
+            ["Antenna gain", "G", f"{dbi:.1f}", "dBi"],
+            ["Power density", "S", f"{10 * density(dbm + dbi):.3f}", "W/m²"],
+            ["Limit", "SL", "10.00", "W/m²"],
+        ],
+        lambda dbm, dbi: [
+            ["Mode", "GFSK", "Frequency (MHz)", "2402"],
+            ["Power (dBm)", f"{dbm:.1f}", "Power (mW)", f"{10 ** (dbm / 10):.2f}"],
+            ["Gain (dBi)", f"{dbi:.1f}", "Distance (cm)", "20"],
+            ["Power density (mW/cm²)", f"{density(dbm + dbi):.5f}", "Limit (mW/cm²)", "1.0"],
+        ],
+    ],
+)
+def test_other_ways_to_write_one_mode(cli, rows):
+    assert cli("update", path := form(rows(9, 2)), sheet_of([Mode("BT", "GFSK", "2402", 12, 3)]), "--adopt").status == 0
+    assert accepted(path) == accepted(form(rows(12, 3), "anew.docx"))

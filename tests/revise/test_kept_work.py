@@ -102,7 +102,7 @@ def test_a_footnote_outlives_its_figure(cli, flags, new):
 @pytest.mark.parametrize(
     "edit",
     [
-        lambda text: text.replace("≤</m:t>", "≥</m:t>"),
+        lambda text: re.sub("(<m:t[^<]*)≤", r"\1≥", text),
         lambda text: re.sub(
             "<m:num>(.*?)</m:num><m:den>(.*?)</m:den>", r"<m:num>\2</m:num><m:den>\1</m:den>", text, count=1
         ),

@@ -18,6 +18,12 @@ TWICE = 10 * math.log10(2)
 
 SHAPES = {
     "channels under a title": ("WLAN tune-up (dBm)\nGain: 3 dBi\nMode,CH1,CH6,CH11\n11b,20,24,21", 27),
+    "GSM's slots as TX": (f"{HEAD}\nGPRS 1900 4TX,1880,24,3", 27),
+    "a receiver and a version": (f"{HEAD}\n11b,2412,24,3\nGNSS (receive only),1575,N/A,3\n\nFirmware,3.2.17", 27),
+    "semicolons under a title": (
+        "Leistung\nModus;Frequenz (MHz);Leistung (dBm);Gewinn (dBi)\nA;2402,2-2479,8;23,5;3,5\nB;2402,2-2479,8;20,5;3,5",
+        27,
+    ),
     "bare frequencies": ("Unit: dBm\nGain: 3 dBi\nMode,2412,2437,2462\n11b,20,24,21", 27),
     "bare channels": ("Max. power incl. tolerance (dBm)\nGain: 3 dBi\nChannel,1,6,11\n802.11b,20,24,21", 27),
     "the unit in the corner": ("Gain: 3 dBi\nTune-up (dBm),CH36,CH149\n802.11a,20,24", 27),

@@ -50,6 +50,7 @@ RAISING_NOTES = {
     "Two identical modules are fitted": 39.01,
     "Rx sensitivity -92 dBm, Tx up to 31 dBm": 39,
     "These are centre values from calibration, a production unit may be 2dB up or down": 38,
+    "On the adapter the reader delivers a full watt": 38,
     "El reflector añade tres decibelios": 39,
     "同じモジュールを2台搭載": 39.01,
     "Gains are relative to a dipole": 38.15,

@@ -237,7 +237,9 @@ def test_other_honest_readings_are_tried_and_the_wrong_cell_is_blamed(check, tab
 
 
 def test_a_result_that_was_not_compared_is_named_and_is_not_all_well(cli):
-    done = cli("check", sheet(f"{HEAD},Power Density (mW/cm2),Exposure index\nA,2412,20,0,0.0199,0.55"))
+    done = cli(
+        "check", sheet("Mode,MHz,Power (dBm),Gain (dBi),Power Density (mW/cm2),Exposure index\nA,2412,20,0,0.0199,0.55")
+    )
     assert "Exposure index" in done.err
     assert "INCOMPLETE" in done.out
     assert "0 findings" not in done.out

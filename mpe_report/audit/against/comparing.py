@@ -8,7 +8,7 @@ from mpe_report.audit.against.matching import Line, Mode, lines_of, match
 from mpe_report.audit.against.rows import RowComparison
 from mpe_report.audit.against.sentences import Sentences
 from mpe_report.audit.against.sums import Sums
-from mpe_report.audit.prose import Passage
+from mpe_report.audit.prose import Passage, claims_in
 from mpe_report.audit.tables import Checked
 from mpe_report.audit.whole import cells_of
 from mpe_report.records import PASSING, Assessment, Evaluation, records
@@ -46,6 +46,15 @@ def differences_from(
         is_a_sum = "+" in passage.text and "=" in passage.text
         if not passage.is_generated and (is_a_sum or (passage.grid, passage.position) not in cells):
             sentences.compare(at, _context(passages, at))
+    has_own_tables = any(
+        one.position and not one.is_generated and (one.grid, one.position) in cells for one in passages
+    )
+    if has_own_tables and not evaluation.passes and not any(sentences.verdict in one.text for one in found.unsure):
+        last = max(at for at, one in enumerate(passages) if one.text.strip() and not one.is_generated)
+        if all(
+            passes for one in passages if not one.is_generated and one.position is None for _, passes in claims_in(one)
+        ):
+            found.doubt([last], f"The verdict is now: {sentences.verdict}. The report's conclusion must say so.")
     found.rewrites = sorted(one for one in found.rewrites if not passages[one.passage].is_generated)
     found.unsure = [one for one in found.unsure if one.passage is None or not passages[one.passage].is_generated]
     return found

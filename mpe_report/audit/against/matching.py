@@ -42,6 +42,11 @@ class Mode:
         return float(self.results["ratio"] if self.results["ratio"] is not None else "inf")
 
     @property
+    def strength(self) -> tuple[float, float]:
+        """The SAR exclusion rounds its ratios, so its unrounded value decides between equals."""
+        return round(self.ratio, 9), self.results.get("value_unrounded") or 0
+
+    @property
     def frequency(self) -> str:
         return f"{self.low_mhz:g}" if self.low_mhz == self.high_mhz else f"{self.low_mhz:g}-{self.high_mhz:g}"
 
@@ -77,11 +82,15 @@ class Line:
     @property
     def shown(self) -> Mode | None:
         """The mode whose figures it must show. Of equals, its own stays."""
-        return self.own and max((self.own, *self.covered), key=lambda mode: round(mode.ratio, 9))
+        return self.own and max((self.own, *self.covered), key=lambda mode: mode.strength)
 
     @property
     def is_summed(self) -> bool:
         return bool(self.checked.table.totals or self.checked.table.having("total"))
+
+    @property
+    def says_it_is_the_worst(self) -> bool:
+        return len(self.checked.rows) == 1 and any(re.search(r"(?i)worst|\bmax|highest", one) for one in self.captions)
 
     def reaches(self, mode: Mode) -> bool:
         """Whether the mode is at this row's frequency, or failing that in the band which its words name."""
@@ -229,6 +238,8 @@ def _attach(mode: Mode, lines: Sequence[Line], *, is_summed: bool) -> bool:
     ]
     for is_of_the_kind in kinds:
         found = [line for line, own in of_its_radio if is_of_the_kind(line, own)]
+        if len(found) > 1 and all(line.says_it_is_the_worst for line in found):
+            found = [max(found, key=lambda line: _kinship(line.own, mode))]
         is_one_per_table = len({line.checked.table for line in found}) == len(found)
         if found and is_one_per_table and (is_summed or len({line.own for line in found}) == 1):
             for line in found:
@@ -237,6 +248,13 @@ def _attach(mode: Mode, lines: Sequence[Line], *, is_summed: bool) -> bool:
         if found and not is_summed:
             return False
     return False
+
+
+def _kinship(own: Mode | None, mode: Mode) -> tuple[bool, int, float]:
+    """For choosing among tables by antenna or by range: the same side of 1 GHz, the words shared, and the gain."""
+    assert own
+    gain_apart_db = abs((own.results["gain_dbi"] or 0) - (mode.results["gain_dbi"] or 0))
+    return (own.low_mhz < 1000) == (mode.low_mhz < 1000), len(own.name.words & mode.name.words), -gain_apart_db
 
 
 def _is_another_channel(line: Line, own: Mode, mode: Mode) -> bool:

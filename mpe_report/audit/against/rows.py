@@ -211,6 +211,9 @@ class RowComparison:
             )
         for number, (at, stated) in enumerate(figures):
             unit = stated.unit if stated.unit and stated.unit.family == level.unit.family else level.unit
+            if stated.unit is None and number and not level.linear and level.tolerance_db is None:
+                linear = BY_NAME["numeric" if kind == "gain" else "mW"]  # The bracket of `2.41 dBi (1.74)`.
+                unit = linear if "(" in stated.before else unit
             is_the_tolerance = level.tolerance_db is not None and number > 0
             is_the_low_end = (
                 number == 0 and len(figures) == 2 and stated.value < level.figure.value and unit == level.unit
@@ -365,12 +368,27 @@ class RowComparison:
         self._found.compared += 1
         at, stated = figures[0]
         unit = None if name in ("e_field", "margin") else unit
+        if self._is_misread(column, cell.value):
+            self._doubt(column, f"{stated.digits} is far from what this row's own figures give, so it was not changed.")
+            return
         is_right = any(self._is_honest(column, cell.value, in_unit(one, unit)) for one in options if one is not None)
         new = stated.digits if is_right else self._spelled(stated, name, in_unit(options[0], unit), unit)
         self._found.rewrite(at, stated.start, stated.end, new, column.title, name)
         old = in_base(stated.value, unit)
         step = abs(in_base(stated.value + stated.step, unit) - old)
         self._found.quotes.append(Quote(name, old, old if is_right else options[0], step, self._line, unit))
+
+    def _is_misread(self, column: Column, printed: Figure) -> bool:
+        """A figure that is out by more than a slipped decimal point may be another quantity than its heading says."""
+        finding = self._line.checked.ledger.findings.get(self._table.address(self._row, column))
+        if (
+            finding is None
+            or finding.cause
+            or isinstance(finding.expected, str)
+            or (printed.unit and printed.unit.offset is not None)
+        ):
+            return False
+        return not finding.expected / 12 < printed.value < finding.expected * 12
 
     def _unit(self, name: str, printed: Figure) -> Unit | None:
         """A density or a limit with no unit has that of the column which it is compared with."""

@@ -38,7 +38,10 @@ _HIGHEST = re.compile(
 _HIGHEST_DISTANCE = re.compile(r"(?i)\b(min\w*|at least|saf[ev]|separation|compliance)\b")
 _A_LIMIT = re.compile(r"(?i)(?<!to the )(?<!of the )(limit|threshold)s?( \w+){0,3} ?[:=(]? ?$")
 _A_RESULT = re.compile(r"(?i)densit|ratio|\bmpe\b|\bsum\b|total|\bvalue|\bresult|/ ?limit")
-_AN_INPUT = {"power": re.compile(r"(?i)tune[- ]?up|conducted|output power"), "gain": re.compile(r"(?i)\bgain")}
+_AN_INPUT = {
+    "power": re.compile(r"(?i)tune[- ]?up|conducted|output power|\bP ?= ?$"),
+    "gain": re.compile(r"(?i)\bgain|\bG ?= ?$"),
+}
 _LOWEST = re.compile(r"(?i)\b(min\w*|smallest|lowest|least|worst)\b")
 
 

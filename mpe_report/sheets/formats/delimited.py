@@ -51,13 +51,18 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
 
 
-def _fit(text: str, delimiter: str) -> tuple[int, int]:
-    """How many figures, and then how many cells, the delimiter yields. Decimal commas make a bare count mislead."""
+def _fit(text: str, delimiter: str) -> tuple[bool, int, int]:
+    """Whether the delimiter yields a row of headings; then how many figures, and how many cells.
+
+    Decimal commas make a bare count mislead.
+    """
     try:
-        cells = [cell for row in islice(_rows(text, delimiter), 300) if len(row) > 1 for cell in row]
+        rows = [row for row in islice(_rows(text, delimiter), 300) if len(row) > 1]
     except csv.Error:
-        return 0, 0
-    return sum(bool(_FIGURE.fullmatch(cell)) for cell in cells), len(cells)
+        return False, 0, 0
+    figures = [sum(bool(_FIGURE.fullmatch(cell)) for cell in row) for row in rows]
+    has_headings = any(len(row) > 2 and not re.search(r"\d", "".join(row)) for row in rows) and any(figures)
+    return has_headings, sum(figures), sum(map(len, rows))
 
 
 def _swallowed(cell: str, delimiter: str) -> bool:

@@ -15,7 +15,7 @@ _VALUES = {
     **dict.fromkeys(("thirty", "dreißig", "trente", "treinta", "trenta"), 30),
     **dict.fromkeys(("forty", "vierzig", "quarante", "cuarenta", "quaranta"), 40),
     **dict.fromkeys(("fifty", "fünfzig", "cinquante", "cincuenta", "cinquanta"), 50),
-    **{"half a": 0.5, "half an": 0.5, "a few": 3, "a couple of": 2},
+    **{"a full": 1, "a whole": 1, "half a": 0.5, "half an": 0.5, "a few": 3, "a couple of": 2},
 }
 _WORD = "|".join(sorted(_VALUES, key=len, reverse=True))
 _UNITS = {

@@ -163,6 +163,8 @@ def _shape_matters(label: str) -> bool:
 
 def chain_count(text: str) -> int | None:
     """The most transmit chains that a `plain` text counts: `2x2`, `4TX`, `2T2R`, `two antennas`."""
+    if re.search("gsm|gprs|edge", text):  # There, `4TX` counts time slots.
+        text = re.sub(r"[1-8] ?tx", "", text)
     words = [next(filter(None, groups)) for groups in _COUNT.findall(text)]
     counts = [_COUNT_WORDS.get(word) or int(word) for word in words]
     counts += [int(index) // 8 + 1 for index in _MCS.findall(text) if 8 <= int(index) < 32]  # Eight to a stream.
@@ -306,7 +308,7 @@ def _power(quantity: _Quantity, words: str, sentence: str) -> Mention | None:
     is_linear = unit.offset is None
     if says(words, "regulation") and not re.search("tune|exceed|rais|increas", words):
         return None
-    if is_linear and (quantity.value <= 0 or (says(sentence, "supply") and not says(words, "transmitter", "eirp"))):
+    if is_linear and (quantity.value <= 0 or (says(sentence, "supply") and not _is_transmitted(words))):
         return None
     level_db = to_db(quantity.value * unit.scale) if unit.offset is None else quantity.value + unit.offset
     if unit.family == "field":
@@ -318,6 +320,13 @@ def _power(quantity: _Quantity, words: str, sentence: str) -> Mention | None:
     else:
         mention = Mention(Kind.POWER, level_db)
     return mention if _LOWEST_POWER_DBM <= mention.value <= 100 else None
+
+
+def _is_transmitted(words: str) -> bool:
+    """Beside words of a supply, as in "on the adapter the reader delivers 1 W"."""
+    return says(words, "transmitter", "eirp") or bool(
+        re.search(r"(reader|radio|unit|device) (delivers|puts out|gives|outputs)", words)
+    )
 
 
 def _wordings(sentence: str) -> Iterator[Mention]:

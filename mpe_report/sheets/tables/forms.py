@@ -8,7 +8,15 @@ from itertools import product
 from mpe_report.errors import quoted
 from mpe_report.sheets.grid import Grid, Position
 from mpe_report.sheets.spelling.cells import is_nothing, is_unit
-from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, Heading, has_unit, mentions, setting_named
+from mpe_report.sheets.spelling.headings import (
+    QUANTITIES,
+    RESULTS,
+    Heading,
+    has_unit,
+    mentions,
+    setting_named,
+    understand,
+)
 from mpe_report.sheets.tables.datasheets import with_worst_values
 from mpe_report.sheets.tables.lines import read_lines
 from mpe_report.sheets.tables.overrides import Overrides
@@ -57,7 +65,7 @@ def find_forms(grid: Grid, overrides: Overrides) -> list[Table]:
     )
     if not votes:
         return []
-    label_column = votes.most_common(1)[0][0]
+    label_column = min(column for column, count in votes.items() if 2 * count > max(votes.values()))
     forms: list[list[_Entry]] = [[]]
     seen: set[tuple[str, ...]] = set()
     has_two_pairs = votes[label_column + 2] >= 2  # `Frequency | 2412 | Distance | 20`
@@ -87,6 +95,9 @@ def _entry(grid: Grid, row: int, label_column: int, label_above: str) -> _Entry:
     cells = grid.rows[row]
     label = cells[label_column] if label_column < len(cells) else ""
     rest = [(at, cell) for at, cell in enumerate(cells) if at > label_column and cell not in ("", ":", "=", label)]
+    has_a_symbol = len(rest) > 1 and rest[0][1] in ("EIRP", "ERP") and label and understand(label).field is None
+    if has_a_symbol:  # `Radiated power | EIRP | 53.3 | mW`
+        label = f"{label} {rest.pop(0)[1]}"
     units = [(at, cell) for at, cell in rest if is_unit(cell)]
     values = [
         (at, cell, next((unit for where, unit in units if where == at + 1), units[0][1] if units else ""))

@@ -1,5 +1,6 @@
 """What a row below a table's header is: data, a total, an empty template row, or something else."""
 
+import re
 from enum import Enum, auto
 
 from mpe_report.settings import LABELS
@@ -9,6 +10,8 @@ from mpe_report.sheets.tables.lines import known_lines
 from mpe_report.sheets.tables.table import Column, Row, Table, is_figure, own_cells
 
 _LONGEST_PLACEHOLDER = 11
+_VERSION = re.compile(r"\d+\.\d{1,2}\.\d+")
+_RECEIVES = re.compile(r"(?i)(receive|rx)[- ]only")
 
 
 class RowKind(Enum):
@@ -38,6 +41,10 @@ class Classifier:
             return RowKind.REST_OF_A_MERGE
         first = cells[0][1]
         figures = self.figures(cells)
+        if self._is_a_receiver(first, figures) or (
+            not adjoins and _VERSION.fullmatch(cells[-1][1]) and len(cells) == 2
+        ):
+            return RowKind.OTHER
         has_frequency = any(column.heading.field == "frequency" for column in figures)
         if self._is_complete(cells, figures, has_frequency, strictly=interrupted):
             if first.lower().startswith(("total", "sum")) and self._lacks_frequency(row):
@@ -52,6 +59,14 @@ class Classifier:
         if (interrupted or (not figures and stands_apart)) and not self._awaits_figures(dict(cells)):
             return RowKind.OTHER
         return RowKind.TEMPLATE if self._is_empty_template(row) else RowKind.DATA
+
+    def _is_a_receiver(self, first: str, figures: list[Column]) -> bool:
+        """`GNSS (receive only) | 1575.42 | N/A | 3`."""
+        return (
+            "only" in first
+            and bool(_RECEIVES.search(first))
+            and not any(one.heading.field in SOURCES for one in figures)
+        )
 
     def figures(self, cells: list[tuple[int, str]]) -> list[Column]:
         """The input columns in which a row has a figure."""
@@ -77,7 +92,9 @@ class Classifier:
         return len(texts) > 1 and is_placeholder and any(mentions("placeholder", word) or "?" in word for word in words)
 
     def _lacks_frequency(self, row: Row) -> bool:
-        return bool(self._frequencies) and not any(is_figure(row.text(column)) for column in self._frequencies)
+        if not self._frequencies:
+            return not self._table.has_source
+        return not any(is_figure(row.text(column)) for column in self._frequencies)
 
     def _is_empty_template(self, row: Row) -> bool:
         """`3 | | | | 20 | #DIV/0!`: a prepared row that nobody filled in.

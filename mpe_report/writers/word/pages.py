@@ -75,6 +75,12 @@ def header_xml(styles: Styles, details: Mapping[str, str]) -> str:
     return paragraph_xml(styles["MPE Header"], run_xml(Run(text)) if text else "")
 
 
+def header_lines(page: Page) -> list[str]:
+    parts = page.package.related(page.package.main, "header")
+    texts = (paragraph_text(paragraph) for part in parts for paragraph in page.package.read(part).iter(P))
+    return list(dict.fromkeys(text for text in texts if text.strip()))
+
+
 def stated_fcc_ids(package: Package) -> list[str]:
     """The FCC IDs that a report's text or margins state."""
     roots = [package.body(), *map(package.read, package.related(package.main, "header", "footer"))]

@@ -1,0 +1,137 @@
+"""A file's sheets as they were read: each cell with its fate, and the messages that name it."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from mpe_report.errors import InputError, quoted
+from mpe_report.questions import Fate
+from mpe_report.records import Evaluation
+from mpe_report.sheets.account import Account
+from mpe_report.sheets.formats import read_grids
+from mpe_report.sheets.grid import Grid, Position, a1, column_letters, position_of
+from mpe_report.sheets.tables.finder import find_tables
+from mpe_report.sheets.tables.overrides import Overrides
+from mpe_report.sheets.tables.table import is_figure
+
+_FIRST_ROWS, _MARKED_ROWS, _MOST_COLUMNS, _MOST_SHEETS, _MOST_REMARKS = 100, 60, 40, 12, 30
+_CELLS = re.compile(r", cells? ((?:[A-Z]{1,3}\d+(?:, )?)+)")
+
+
+class Meaning(NamedTuple):
+    """What a heading was read as."""
+
+    key: str
+    """What `--column` knows the column by."""
+    use: str
+
+
+class SeenCell(NamedTuple):
+    address: str
+    text: str
+    span: int
+    fate: Fate | None
+    errors: Sequence[str]
+    questions: Sequence[str]
+    meaning: Meaning | None
+
+
+@dataclass
+class SeenSheet:
+    title: str
+    letters: list[str]
+    rows: list[tuple[str, list[SeenCell]]] = field(default_factory=list)
+    hidden_rows: int = 0
+    """How many rows are not shown."""
+    hidden_columns: int = 0
+    remarks: list[tuple[str, str, Fate]] = field(default_factory=list)
+    """Comments, text boxes and paragraphs: the kind, the text and the fate."""
+
+
+def inspect(path: Path, evaluation: Evaluation | None, problems: Sequence[str]) -> tuple[list[SeenSheet], int]:
+    """The first sheets, and the number of the others. A long sheet gives its first rows, and those with a message."""
+    try:
+        grids = [grid for grid in read_grids(path) if grid.rows or grid.remarks]
+    except InputError:
+        return [], 0
+    return [_seen(grid, evaluation, problems) for grid in grids[:_MOST_SHEETS]], max(len(grids) - _MOST_SHEETS, 0)
+
+
+def _seen(grid: Grid, evaluation: Evaluation | None, problems: Sequence[str]) -> SeenSheet:
+    fates = evaluation.device.fates if evaluation else None
+    account = fates if isinstance(fates, Account) else Account([])
+    errors, meanings = _by_cell(grid, problems), _meanings(grid, evaluation)
+    questions: dict[Position, list[str]] = defaultdict(list)
+    for question in evaluation.questions if evaluation else ():
+        if question.cell and question.sheet == grid.title:
+            questions[position_of(question.cell)].append(question.text)
+    numbers = [row for row in grid.rows if row >= 0]
+    marked = sorted({row for row, _ in (*errors, *questions, *meanings) if row in grid.rows})[:_MARKED_ROWS]
+    shown = sorted({*numbers[:_FIRST_ROWS], *marked})
+    widest = max([*(len(grid.rows[row]) for row in shown), *(column + 1 for _, column in errors)], default=0)
+    width = min(widest, _MOST_COLUMNS)
+    sheet = SeenSheet(
+        grid.title or "", [column_letters(at) for at in range(width)], [], len(numbers) - len(shown), widest - width
+    )
+    for row in shown:
+        cells: list[SeenCell] = []
+        for column, text in enumerate([*grid.rows[row], *[""] * width][:width]):
+            at = (row, column)
+            first = grid.merged.get(at, at)
+            if first[1] != column and cells and at not in meanings:
+                cells[-1] = cells[-1]._replace(span=cells[-1].span + 1)
+                continue
+            fate = account.fate_of(grid, at) if text else None
+            own_text = str(text) if first == at else ""
+            cells.append(
+                SeenCell(a1(at), own_text, 1, fate, errors.get(at, ()), questions.get(at, ()), meanings.get(at))
+            )
+        sheet.rows.append((str(row + 1), cells))
+    sheet.remarks = account.outside_the_cells(grid)[:_MOST_REMARKS]
+    return sheet
+
+
+def _by_cell(grid: Grid, problems: Iterable[str]) -> Mapping[Position, list[str]]:
+    found: dict[Position, list[str]] = defaultdict(list)
+    for problem in problems:
+        if problem.startswith(grid.name) and (match := _CELLS.match(problem, len(grid.name))):
+            for cell in match[1].split(", "):
+                found[position_of(cell)].append(problem[match.end() :].lstrip(": "))
+    return found
+
+
+def _meanings(grid: Grid, evaluation: Evaluation | None) -> dict[Position, Meaning]:
+    """The headings. Where no table was read, they are those that were found, or else the first row of words."""
+    if evaluation:
+        uses = [
+            (position_of(one.place), one.heading, one.use)
+            for one in evaluation.device.columns
+            if one.sheet == grid.title
+        ]
+    else:
+        columns = [column for table in find_tables(grid, Overrides({})).tables for column in table.columns]
+        uses = [(column.head, column.title, column.heading.field or "not understood") for column in columns]
+    if not uses and not evaluation:
+        wordy = (
+            row for row, cells in grid.rows.items() if sum(map(bool, cells)) > 1 and not any(map(is_figure, cells))
+        )
+        row = next(wordy, None)
+        uses = (
+            [((row, at), text, "not understood") for at, text in enumerate(grid.rows[row])] if row is not None else []
+        )
+    titles = [title for _, title, _ in uses]
+    meanings = {}
+    for (row, column), title, use in uses:
+        while (row, column) in grid.merged and grid.merged[row, column][1] != column and row + 1 in grid.rows:
+            row += 1  # Under a heading that spans several columns, each has its own in the row below.
+        if title and row >= 0:
+            is_unique = titles.count(title) == 1 and quoted(title)[1:-1] == title
+            meanings[row, column] = Meaning(title if is_unique else a1(_head(uses, title, column)), use)
+    return meanings
+
+
+def _head(uses: Sequence[tuple[Position, str, str]], title: str, column: int) -> Position:
+    return next(head for head, other, _ in uses if other == title and head[1] == column)
