@@ -46,7 +46,11 @@ def shares_of(view: Record) -> Shares:
     summed = {row["radio"] or row["name"] for group in view["groups"] if group["total"] for row in group["rows"]}
     by_ratio = sorted((row for row in view["rows"] if row["ratio"] is not None), key=lambda row: row["ratio"])
     alone = {row["radio"] or row["name"]: row for row in by_ratio}
-    bars += [_bar(name, [row], figure(row, "ratio")) for name, row in alone.items() if name not in summed]
+    highest_total = max(map(_total, bars), default=0.0)
+    for name, row in alone.items():
+        is_a_lesser_mode = not row["radio"] and row["ratio"] <= highest_total
+        if name not in summed and not is_a_lesser_mode:
+            bars.append(_bar(name, [row], figure(row, "ratio")))
     bars = sorted(bars, key=_total, reverse=True)[:_MOST_BARS]
     return Shares(bars, max([1.0, *map(_total, bars)]) * 1.04)
 

@@ -2,12 +2,14 @@
 
 import traceback
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from jinja2 import BaseLoader, Environment, StrictUndefined, TemplateNotFound, TemplateSyntaxError, pass_context
+from jinja2.bccache import Bucket, FileSystemBytecodeCache
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
@@ -19,6 +21,7 @@ from mpe_report.report.layouts import TEMPLATES
 from mpe_report.report.model import PARTS, Block, Document, Equation, Table
 from mpe_report.report.prose import Aside, Part, read_prose
 from mpe_report.text import counted
+from mpe_report.version import __version__
 
 _aside: ContextVar[Aside] = ContextVar("aside")
 
@@ -43,6 +46,18 @@ class _Loader(BaseLoader):
         if (found := self._source(template)) is None:
             raise TemplateNotFound(template, f"there is no template {quoted(template)} beside the layout or built in")
         return found[1], str(found[0]), lambda: self._source(template) == found
+
+
+class _CompiledLayouts(FileSystemBytecodeCache):
+    """The built-in layouts are kept compiled beside Python's own compiled files, where that folder can be written."""
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        with suppress(Exception):  # A damaged file is only compiled again.
+            super().load_bytecode(bucket)
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        with suppress(OSError):
+            super().dump_bytecode(bucket)
 
 
 @pass_context
@@ -72,6 +87,10 @@ def _environment(folder: Path) -> tuple[Environment, _Loader]:
     environment = ImmutableSandboxedEnvironment(
         loader=loader, undefined=StrictUndefined, autoescape=True, finalize=_finalize, trim_blocks=True, optimized=False
     )
+    if folder == TEMPLATES:
+        environment.bytecode_cache = _CompiledLayouts(
+            str(Path(__file__).with_name("__pycache__")), f"%s.{__version__}.j2c"
+        )
     environment.globals.update(
         col=tables.column, table=tables.table, facts=tables.facts, part=_part, equation=_equation
     )

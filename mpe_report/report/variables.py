@@ -8,6 +8,7 @@ from typing import Any
 from mpe_report.exposure.rules import rule_sets
 from mpe_report.exposure.scope import MOBILE_CM
 from mpe_report.records import PASSING, UNCONFIRMED, Assessment, Evaluation, Origin, records
+from mpe_report.report.columns import density_columns
 from mpe_report.report.derivations import derivations
 from mpe_report.report.figures import printer
 from mpe_report.report.helpers import worst
@@ -27,11 +28,14 @@ def layout_variables(evaluation: Evaluation, *, every_case: bool = False) -> dic
     origins: list[Origin] = evaluation.device.rows["origin"].tolist()
     assessments = [_assessment(one, origins, evaluation, every_case=every_case) for one in evaluation.assessments]
     is_cut_down = len(assessments[0]["rows"]) < len(origins)
+    setup_heading = _setup_heading(assessments[0]["rows"])
+    for view in (view for view in assessments if view["kind"] == "density"):
+        view["columns"] = density_columns(view, setup_heading)
     return {
         "verdict": evaluation.verdict,
         "unconfirmed": evaluation.unconfirmed,
         "antennas": [antenna._asdict() for antenna in evaluation.device.antennas],
-        "setup_heading": _setup_heading(assessments[0]["rows"]),
+        "setup_heading": setup_heading,
         "details": {name: settings.details.get(name) for name in DETAILS},
         "formula": settings.formula,
         "totals": settings.totals,

@@ -27,6 +27,7 @@ _IN_THE_PAGES_WORDS = {
     r'with --colocate "A\+B", or use --colocate none': "under “Groups”, or type none there",
     r"add --colocate": "name them under “Groups”",
     r", then use --force": "",
+    r"`mpe-report init`": "the starter workbook",
 }
 
 

@@ -20,6 +20,9 @@ from mpe_report.sheets.tables.table import is_figure
 _FIRST_ROWS, _MARKED_ROWS, _MOST_COLUMNS, _MOST_SHEETS, _MOST_REMARKS = 100, 60, 40, 12, 30
 _CELLS = re.compile(r", cells? ((?:[A-Z]{1,3}\d+(?:, )?)+)")
 
+_QUOTED_CELL = re.compile(r"(?:: | and )([A-Z]{1,3}\d+) \(")
+"""As in `C2 (20 dBm) and E2 (200 mW) disagree`."""
+
 
 class Meaning(NamedTuple):
     """What a heading was read as."""
@@ -100,6 +103,9 @@ def _by_cell(grid: Grid, problems: Iterable[str]) -> Mapping[Position, list[str]
         if problem.startswith(grid.name) and (match := _CELLS.match(problem, len(grid.name))):
             for cell in match[1].split(", "):
                 found[position_of(cell)].append(problem[match.end() :].lstrip(": "))
+        elif problem.startswith(f"{grid.name}: "):
+            for cell in _QUOTED_CELL.findall(problem):
+                found[position_of(cell)].append(problem.removeprefix(f"{grid.name}: "))
     return found
 
 
@@ -125,13 +131,14 @@ def _meanings(grid: Grid, evaluation: Evaluation | None) -> dict[Position, Meani
     titles = [title for _, title, _ in uses]
     meanings = {}
     for (row, column), title, use in uses:
-        while (row, column) in grid.merged and grid.merged[row, column][1] != column and row + 1 in grid.rows:
+        key = title if titles.count(title) == 1 and quoted(title)[1:-1] == title else a1((row, column))
+        while _spans_columns(grid, row, column) and row + 1 in grid.rows:
             row += 1  # Under a heading that spans several columns, each has its own in the row below.
         if title and row >= 0:
-            is_unique = titles.count(title) == 1 and quoted(title)[1:-1] == title
-            meanings[row, column] = Meaning(title if is_unique else a1(_head(uses, title, column)), use)
+            meanings[row, column] = Meaning(key, use)
     return meanings
 
 
-def _head(uses: Sequence[tuple[Position, str, str]], title: str, column: int) -> Position:
-    return next(head for head, other, _ in uses if other == title and head[1] == column)
+def _spans_columns(grid: Grid, row: int, column: int) -> bool:
+    first = grid.merged.get((row, column), (row, column))
+    return first[1] != column or grid.merged.get((row, column + 1)) == first

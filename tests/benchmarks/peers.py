@@ -6,15 +6,13 @@ from pathlib import Path
 
 import pandas as pd
 
-FIELDS = ["radio", "mode", "frequency", "power", "gain", "eirp", "distance", "density", "limit", "ratio", "result"]
+FIELDS = ["radio", "mode", "frequency", "power", "gain", "density", "limit", "ratio", "result"]
 
 
 def results(path):
     frame = pd.read_excel(path)
     frame.columns = FIELDS[:5]
-    frame["eirp"] = 10 ** ((frame.power + frame.gain) / 10)
-    frame["distance"] = 20
-    frame["density"] = frame.eirp / (4 * math.pi * 400)
+    frame["density"] = 10 ** ((frame.power + frame.gain) / 10) / (4 * math.pi * 400)
     frame["limit"] = (frame.frequency / 1500).clip(upper=1)
     frame["ratio"] = frame.density / frame.limit
     frame["result"] = (frame.ratio <= 1).map({True: "Complies", False: "Exceeds"})
@@ -41,7 +39,7 @@ def with_docxtpl(sheet, folder):
     from docxtpl import DocxTemplate
 
     document = DocxTemplate(folder / "template.docx")
-    document.render({"rows": results(sheet).to_dict("records")})
+    document.render({"rows": results(sheet).astype(str).to_numpy().tolist()})
     document.save(folder / f"{sheet.stem}.docx")
 
 
@@ -50,7 +48,7 @@ def write_template(folder):
 
     document = docx.Document()
     rows = document.add_table(4, len(FIELDS)).rows
-    lines = FIELDS, ["{%tr for r in rows %}"], [f"{{{{ r.{name} }}}}" for name in FIELDS], ["{%tr endfor %}"]
+    lines = FIELDS, ["{%tr for r in rows %}"], [f"{{{{ r[{at}] }}}}" for at in range(len(FIELDS))], ["{%tr endfor %}"]
     for row, texts in zip(rows, lines, strict=True):
         fill(row.cells, texts)
     document.save(folder / "template.docx")

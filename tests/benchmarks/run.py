@@ -12,10 +12,17 @@ import time
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from urllib.request import Request, urlopen
 
 from peers import write_template
 
 REPEATS = 5
+MODES = {
+    "WWAN": ("QPSK", "16QAM"),
+    "WLAN 2.4G": ("802.11b", "802.11g"),
+    "WLAN 5G": ("802.11a", "802.11ac"),
+    "BT": ("GFSK", "8DPSK"),
+}
 OURS = [sys.executable, "-m", "mpe_report"]
 PEERS = [sys.executable, str(Path(__file__).with_name("peers.py"))]
 FLOOR = [sys.executable, "-c", "import pandas, openpyxl, docx, jinja2"]
@@ -45,7 +52,8 @@ def write_sheet(path, rows, seed=0, cut_db=0):
     for row in range(rows):
         radio, low = (("WWAN", 700), ("WLAN 2.4G", 2400), ("WLAN 5G", 5180), ("BT", 2402))[row * 4 // rows]
         power = round(chance.uniform(5, 22) - (cut_db if radio == "WLAN 5G" else 0), 2)
-        book.active.append([radio, f"Mode {row // 2}", low + row % 80, power, round(chance.uniform(0, 5), 1)])
+        mode = f"{chance.choice(MODES[radio])} {chance.randrange(100_000)}"
+        book.active.append([radio, mode, round(low + chance.uniform(0, 80), 2), power, round(chance.uniform(0, 5), 1)])
     Path(path).parent.mkdir(exist_ok=True)
     book.save(path)
 
@@ -101,17 +109,66 @@ def against_peers(work, source, sheets, least, *, memory):
     )
 
 
+def on_the_page():
+    """From sending a changed setting to having the whole new page, on a running server."""
+    with subprocess.Popen([*OURS, "serve", "--port", "0", "--no-browser"], stdout=subprocess.PIPE, text=True) as server:
+        address = server.stdout.readline().split()[-1]
+        head = b'--cut\r\nContent-Disposition: form-data; name="files"; filename="a.xlsx"\r\n\r\n'
+        body = head + Path("100/0.xlsx").read_bytes() + b"\r\n--cut--\r\n"
+        desk = urlopen(Request(f"{address}new/files", body, {"Content-Type": "multipart/form-data; boundary=cut"})).url
+        times = []
+        for distance_cm in range(21, 30):
+            started = time.perf_counter()
+            assert b'id="preview"' in urlopen(f"{desk}settings", f"distance={distance_cm}".encode()).read()
+            times.append(time.perf_counter() - started)
+        server.terminate()
+    ours, [floor] = Timing(statistics.median(times), 0), timed(FLOOR)
+    share = ours.seconds / floor.seconds
+    work = "The page, from a changed setting to the preview of 40 rows"
+    line(work, ours, f"floor {floor}", f"{share:.2f} × the floor", "at most 0.3 ×", met(share <= 0.3))
+
+
+def write_matrix(path, columns):
+    head = ",".join(f"{5000 + column} MHz" for column in range(columns))
+    rows = (f"Mode {row}," + ",".join(str(10 + (row + column) % 9) for column in range(columns)) for row in range(10))
+    Path(path).write_text("\n".join(["Tune-up power (dBm)", "Gain: 3 dBi", f"Mode,{head}", *rows]))
+
+
+def write_questions(path, count):
+    rows = [f"Mode {row},{2400 + row},{10 + row % 9},3" for row in range(40)]
+    notes = [f"In state {number} add {1 + number / 1000} dB" for number in range(count)]
+    Path(path).write_text("\n".join(["Mode,Frequency (MHz),Power (dBm),Gain (dBi)", *rows, "", *notes]))
+
+
+def write_hand_made(name, count):
+    """A report with a small table for each mode, and a sheet that is 1 dB higher."""
+    import docx
+
+    document, rows = docx.Document(), ["Mode,Frequency (MHz),Power (dBm),Gain (dBi)"]
+    for number in range(count):
+        dbm = 10 + number / 100
+        texts = [f"Mode {number}", str(5000 + 3 * number), f"{dbm:.2f}", "0", f"{10 ** (dbm / 10) / 5026.55:.5f}"]
+        cells = [cell for row in document.add_table(2, 5).rows for cell in row.cells]
+        for cell, text in zip(cells, [*rows[0].split(","), "Power Density (mW/cm2)", *texts], strict=True):
+            cell.text = text
+        document.add_paragraph()
+        rows.append(f"{texts[0]},{texts[1]},{dbm + 1:.2f},0")
+    document.save(f"{name}.docx")
+    Path(f"{name}.csv").write_text("\n".join(rows))
+
+
 def speed():
     line("Work", "mpe-report", "Compared with", "Result", "Target", "Met")
     line(*["---"] * 6)
-    against_floor("One 40-row report", build("100/0.xlsx"), 1.3)
+    against_floor("One 40-row report", build("100/0.xlsx"), 1.1)
     against_peers("10,000 rows", "10000.xlsx", ["10000.xlsx"], 2.5, memory=True)
-    against_peers("100 sheets of 40 rows", "100", [f"100/{n}.xlsx" for n in range(100)], 2, memory=False)
+    against_peers("100 sheets of 40 rows", "100", [f"100/{n}.xlsx" for n in range(100)], 2.5, memory=False)
     subprocess.run(build("100"), capture_output=True, check=True)
     seeds = iter(range(1000, 2000))
     against_floor(
-        "That folder, one sheet changed", build("100"), 1.5, lambda: write_sheet("100/7.xlsx", 40, next(seeds))
+        "That folder, one sheet changed", build("100"), 1.1, lambda: write_sheet("100/7.xlsx", 40, next(seeds))
     )
+    on_the_page()
     for flag in ("--help", "--version"):
         against_floor(f"`{flag}`", [*OURS, flag], 0.35)
 
@@ -127,6 +184,17 @@ def growth():
     commands = {
         "`build`, 1,000 to 10,000 rows": lambda n: build(f"{n}.xlsx"),
         "`build`, 10 to 100 sheets": lambda n: build(str(n // 100)),
+        "`build`, 50 to 500 matrix columns": lambda n: build(f"matrix-{n}.csv"),
+        "`build`, 10 to 100 questions": lambda n: build(f"questions-{n}.csv"),
+        "`update --adopt`, 30 to 300 tables": lambda n: [
+            *OURS,
+            "update",
+            f"typed-{n}.docx",
+            f"typed-{n}.csv",
+            "--adopt",
+            "-o",
+            "out/a.docx",
+        ],
         "`diff`": lambda n: [*OURS, "diff", f"{n}.xlsx", f"{n}-cut.xlsx"],
         "`check`": lambda n: [*OURS, "check", f"{n}.docx"],
         "`update`": lambda n: [*OURS, "update", f"copy-{n}.docx", f"{n}-cut.xlsx"],
@@ -164,6 +232,9 @@ def main():
                 write_sheet(f"{count}/{number}.xlsx", 40, number)
         for rows in (1000, 10000):
             write_sheet(f"{rows}.xlsx", rows)
+            write_matrix(f"matrix-{rows}.csv", rows // 20)
+            write_questions(f"questions-{rows}.csv", rows // 100)
+            write_hand_made(f"typed-{rows}", rows * 3 // 100)
             write_sheet(f"{rows}-cut.xlsx", rows, cut_db=1)
             subprocess.run([*OURS, "build", f"{rows}.xlsx", "-o", f"{rows}.docx"], capture_output=True, check=True)
         for table in (speed, growth, limits):

@@ -1,5 +1,7 @@
 """What makes a page look like a good lab's."""
 
+from pathlib import Path
+
 from tests.support import HEAD, SAMPLES, TWO_RADIOS, W, body_of, built, word_rows
 
 
@@ -24,3 +26,11 @@ def test_no_line_breaks_inside_a_distance_or_a_citation():
     assert "20\xa0cm" in text
     assert "47\xa0CFR" in text
     assert "20 cm" not in text
+
+
+def test_a_column_is_added_dropped_and_renamed_in_a_copy_of_standard_alone(cli):
+    cli("layouts", "standard", "-o", "my.j2")
+    text = Path("my.j2").read_text("utf-8").replace('col("Distance (cm)", "distance_cm")', 'col("Margin", "margin_db")')
+    Path("my.j2").write_text(text.replace('col("Result",', 'col("Verdict",'), "utf-8")
+    [headings] = [row for row in word_rows(built(TWO_RADIOS, layout="my.j2")) if row[0] == "Radio"]
+    assert headings[-5:] == ["Margin", "Power Density (mW/cm²)", "Limit (mW/cm²)", "Ratio", "Verdict"]

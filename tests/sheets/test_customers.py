@@ -2,6 +2,7 @@
 
 import math
 from pathlib import Path
+from unittest.mock import patch
 
 import docx
 import nrarfcn
@@ -11,7 +12,9 @@ from hypothesis import strategies as st
 from nrarfcn.tables import get_table
 from pytest import approx
 
+from mpe_report import InputError
 from mpe_report.sheets.spelling.bands import band_table
+from mpe_report.writers.data import results_of
 from tests.support import HEAD, SAMPLES, built, density, evaluated, holds, refusal, word_rows, word_text, workbook
 
 TWICE = 10 * math.log10(2)
@@ -351,3 +354,29 @@ def test_a_mode_that_is_named_like_an_axis_is_read(mode, is_first):
     rows = [f"{mode},1900,30,8", "Voice,1900,20,8"]
     result = evaluated("\n".join([HEAD, *(rows if is_first else reversed(rows))]))
     assert sorted(result.rows.ratio) == approx([density(28), density(38)])
+
+
+@given(
+    st.lists(
+        st.tuples(
+            st.sampled_from(
+                ["", "11b", "11n 2x2", "GPRS 2 slots", "LTE Band 12", "QPSK 48213", "Mode 7", "-", "MCS15 11n"]
+            ),
+            st.sampled_from(["2412", "824.2", "150", "5180-5240", "2.437", "6"]),
+            st.sampled_from(["20", "-3.5", "17±1", "21.125", "400"]),
+            st.sampled_from(["3", "0.25", "3/5", ""]),
+        ),
+        min_size=1,
+        max_size=4,
+    )
+)
+def test_reading_by_column_gives_what_reading_by_row_gives(rows):
+    def outcome():
+        try:
+            return results_of(evaluated("\n".join([HEAD, *map(",".join, rows)])))
+        except InputError as error:
+            return error.problems
+
+    by_column = outcome()
+    with patch("mpe_report.sheets.transmitters.reader.is_plain", return_value=False):
+        assert outcome() == by_column

@@ -112,6 +112,7 @@ def test_an_error_sits_on_its_cell_and_a_column_is_corrected_from_the_list(page)
 
 def test_a_mend_is_one_click(page):
     drop(page, sheet(f"{HEAD},Tune-up Power (mW)\nb,2412,20,3,200"))
+    expect(page.locator("td.error")).to_have_count(2)
     looks_right(page, "mend")
     page.get_by_role("button", name="Ignore “Tune-up Power (dBm)”").click()
     expect(page.get_by_role("status")).to_contain_text(f"{density(26.0103):.4f}")

@@ -72,7 +72,7 @@ def figure(number: str, unit: str | None, mark: str | None, *, small: bool = Fal
     `small` says that the quantity is never in the thousands.
     """
     spelled = unit_spelled(unit) if unit else None
-    text = re.sub("[ ']", "", number)
+    text = number.replace(" ", "").replace("'", "")
     sign, (mantissa, _, exponent) = "-" if text[0] == "-" else "", text.lstrip("+-").partition("e")
     small = small or bool(exponent) or bool(spelled and (spelled.offset is not None or spelled.name == "GHz"))
     mantissa = _with_point(mantissa, mark, small)
@@ -97,6 +97,8 @@ def unbracketed(cell: str) -> str:
 
 
 def _with_point(digits: str, mark: str | None, small: bool) -> str:
+    if mark == "." and "," not in digits and digits.count(".") <= 1:
+        return digits
     marks = re.findall("[.,]", digits)
     if len(marks) > 1:
         whole, _, decimals = digits.rpartition(marks[-1])

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from mpe_report.errors import quoted
+from mpe_report.sheets.grid import Broken
 from mpe_report.sheets.spelling.numerals import FIGURE, RANGE, CellError, Figure, figure, unbracketed
 from mpe_report.sheets.spelling.units import BY_NAME, Unit
 
@@ -13,6 +14,7 @@ _NAME_FIRST = re.compile(
     r"(?:[a-z][^():]*|[\d.]+ ?g(?:hz)?(?: band)? ?)[(:] ?(\d[\d.,]* ?(?:[mg]hz)? ?[-~][^()]*|[^()]*hz)\)?"
 )
 """`VHF (150-174MHz)`, `Tx: 824-849`, `2.4G (2412-2462)`."""
+_BARE = re.compile(r"[0-9]{1,9}(\.[0-9]{1,9})?")
 _REMARK = re.compile(r"(?<=[\dz]) ?\([^()]*[a-fijlnp-su-y][^()]*\)$")
 """Words in brackets after a frequency. The letters of "MHz", "GHz" and "kHz" alone do not make a remark."""
 
@@ -30,6 +32,9 @@ class Span:
 
 def parse_frequency(cell: str, unit: Unit | None, mark: str | None) -> Span:
     """`2412`, `5.8 GHz`, `2412~2462` or `2402 to 2480 MHz`. A list of channels or ranges gives the range of all."""
+    if _BARE.fullmatch(cell) and not isinstance(cell, Broken):
+        value_mhz, digits = _megahertz(cell, figure(cell, None, mark, small=bool(unit and unit.name == "GHz")), unit)
+        return Span(value_mhz, value_mhz, digits, digits, own_unit=False)
     text = _CHANNEL.sub("", unbracketed(cell))
     if (named := _NAME_FIRST.fullmatch(text)) and not text.startswith(("rx", "dl", "down")):
         text = named[1]

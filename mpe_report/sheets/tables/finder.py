@@ -76,7 +76,9 @@ class _Walk:
             searched += self.classifier is None and index >= 0
             if searched > capacity.ROWS_BEFORE_TABLE:
                 break
-            if header := header_at(self.grid, index, self.overrides):
+            if self.classifier and self.classifier.is_plainly_data(self.grid.rows[index], index == self.last_row + 1):
+                self._take_row(self.classifier, index)
+            elif header := header_at(self.grid, index, self.overrides):
                 self._start_table(index, *header)
             elif self.classifier:
                 self._take_row(self.classifier, index)

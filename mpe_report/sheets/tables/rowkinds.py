@@ -4,6 +4,7 @@ import re
 from enum import Enum, auto
 
 from mpe_report.settings import LABELS
+from mpe_report.sheets.grid import Number
 from mpe_report.sheets.spelling.cells import is_nothing, is_unit
 from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, SOURCES, mentions, understand
 from mpe_report.sheets.tables.lines import known_lines
@@ -33,6 +34,12 @@ class Classifier:
         self._labels = table.having(*LABELS)
         self._frequencies = table.having("frequency")
         self._essential = [*self._frequencies, *_typed_sources(table)] if table.has_source else self._inputs
+
+    def is_plainly_data(self, cells: list[str], adjoins: bool) -> bool:
+        """A row that follows others directly, with a number for a frequency and for every other input, is no header."""
+        if not (adjoins and self._table.rows and self._frequencies and len(self._inputs) >= 3):
+            return False
+        return all(column.index < len(cells) and isinstance(cells[column.index], Number) for column in self._inputs)
 
     def classify(self, row: Row, *, adjoins: bool, interrupted: bool) -> RowKind:
         """`adjoins`: it directly follows the table. `interrupted`: the headings of some other list stand above it."""

@@ -12,6 +12,8 @@ from mpe_report.sheets.tables.table import Column, Row
 from mpe_report.sheets.transmitters.fields import Cell, Fields
 from mpe_report.sheets.transmitters.names import Labels, bands_by_name, span_of
 
+SURELY_MHZ = 300
+"""From here up, a figure is neither GHz nor a channel number."""
 _GHZ_BANDS = ((0.6, 0.96), (2.4, 2.5), (5.1, 5.93))
 """Bands that, typed in GHz, would pass for frequencies below 10 MHz, where the limits are far laxer."""
 _CHANNELS = {*range(1, 27), 39, 78, *range(36, 65, 2), *range(100, 145, 2), *range(149, 178, 2)}
@@ -32,7 +34,7 @@ def read_frequency(fields: Fields, row: Row, labels: Labels) -> tuple[Cell[Span]
     if not cells:
         return None, []
     chosen = cells[0] if len(cells) == 1 else _one_range(fields, row, cells)
-    if chosen.value.low_mhz < 300 and not chosen.value.own_unit:
+    if chosen.value.low_mhz < SURELY_MHZ and not chosen.value.own_unit:
         _question(fields, row, chosen, " ".join(filter(None, labels.values())))
     return chosen, []
 

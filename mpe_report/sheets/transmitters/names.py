@@ -14,6 +14,7 @@ from mpe_report.text import fold
 
 Labels = Mapping[str, str | None]
 _MOST_EXACT_FIRST = ("detail", "band", "mode", "antenna", "radio")
+_HIGHEST_BAND_NUMBER = 300
 _CHANNELS = re.compile(r"(?<![a-z])ch(?:annels?|an)?\.? ?#?(\d+(?: ?[-~/,&] ?\d+(?![\d.]| ?[mg]hz))*)")
 _SLOTS = re.compile(
     r"(?<![\d.])([1-8]) ?(?:(?:tx|ul|up(?:link)?)?[ -]?(?:time[ -]?)?slots?|ts|up|ul|tx"
@@ -37,9 +38,16 @@ def titles_of(table: Table) -> tuple[str, ...]:
 
 def identify(labels: Labels, titles: tuple[str, ...], span: Span) -> Identity:
     texts = tuple(label for name in _MOST_EXACT_FIRST if (label := labels[name]))
-    subject = subject_of(" | ".join(texts))
+    subject = subject_of(" | ".join(_without_a_serial(text) for text in texts))
     technologies = _able(subject.technologies, span) or _able(_in_titles(titles), span)
     return Identity(technologies, span.low_mhz, span.high_mhz, subject.band_numbers, frozenset(map(fold, texts)))
+
+
+def _without_a_serial(label: str) -> str:
+    """`QPSK 48213` is of the same technology as `QPSK 48214`, so one look serves both. `GSM 1900` keeps its number."""
+    words, _, last = label.rpartition(" ")
+    is_a_serial = len(last) > 2 and last.isdecimal() and int(last) > _HIGHEST_BAND_NUMBER and int(last) % 50
+    return words if words and is_a_serial else label
 
 
 def _able(technologies: frozenset[str], span: Span) -> frozenset[str]:

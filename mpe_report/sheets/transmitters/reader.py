@@ -21,6 +21,7 @@ from mpe_report.sheets.tables.messages import Messages
 from mpe_report.sheets.tables.table import Column, Row, Table, is_figure
 from mpe_report.sheets.transmitters.chains import Chains
 from mpe_report.sheets.transmitters.fields import Fields, Given
+from mpe_report.sheets.transmitters.plain import PlainColumns, is_plain
 from mpe_report.sheets.transmitters.review import review_row, review_table
 from mpe_report.sheets.transmitters.row import Transmitter, read_transmitter
 from mpe_report.sheets.transmitters.statements import Statement
@@ -86,9 +87,10 @@ def read_table(table: Table, given: Given, needs: Needs, messages: Messages, key
     read = ReadTable(Fields(table, given, messages))
     fields = read.fields
     used: set[Column] = set()
+    plain = PlainColumns(fields) if is_plain(fields) else None
     for row in melt(table):
         errors_before = messages.error_count
-        sender = read_transmitter(fields, row)
+        sender = (plain.transmitter(row) if plain else None) or read_transmitter(fields, row)
         _validate(fields, row, sender, needs, failed=messages.error_count > errors_before)
         source = sender.radiated or sender.power
         if messages.error_count or not (source and sender.identity):

@@ -44,7 +44,7 @@ function show(page, sent) {
     (input) => input.value !== input.defaultValue && (waiting > 1 || input.value !== sent.get(input.name)),
   );
   const opened = [...document.querySelectorAll("details[open]")];
-  const scrolled = [...document.querySelectorAll(".scroll[id], .paper")].map((box) => [box.id, box.scrollLeft, box.scrollTop]);
+  const scrolled = [...document.querySelectorAll(".scroll[id], .paper, .side")].map((box) => [box.id, box.scrollLeft, box.scrollTop]);
   const caret = focused.selectionStart;
   for (const part of page.querySelectorAll("[data-part]")) byId(part.id).replaceChildren(...part.childNodes);
   for (const input of typed) if (byId(input.id)) byId(input.id).value = input.value;

@@ -26,17 +26,15 @@ def write_docx(document: Document, memory: Memory | None, letterhead: Path | Non
     """With a `memory` of its settings, the document is marked as a section that `update` can refresh."""
     page = new_page(letterhead, paper, document.details)
     package, writer = page.package, BlockWriter(page.styles, text_width(page.section))
-    body = writer.write(document.blocks())
+    body = writer.write(document.blocks()).encode()
     blocks, start, end = {}, "", ""
     if memory is not None:
         name = mark_name("section", 1)
         start, end = mark_xml(name, 9001)  # The id keeps clear of a letterhead's own bookmarks.
         blocks[name] = [fingerprints.of_lines(writer.lines)]
     section = etree.tostring(page.section, encoding="unicode")
-    package.put(
-        package.main,
-        f"{DECLARATION}<w:document {XMLNS}><w:body>{start}{body}{end}{section}</w:body></w:document>".encode(),
-    )
+    opening, closing = f"{DECLARATION}<w:document {XMLNS}><w:body>{start}", f"{end}{section}</w:body></w:document>"
+    package.put(package.main, b"".join((opening.encode(), body, closing.encode())))
     package.add("", "core-properties", "docProps/core.xml", _CORE.format(escape(document.title)))
     frame = fingerprints.of_frame(package, fingerprints.of_lines(() if blocks else writer.lines), page.section)
     header = {name: value for name, value in document.details.items() if name in HEADER_LABELS}

@@ -1,0 +1,72 @@
+"""The usual table, read by column: labels, and one bare frequency, power and gain to a row.
+
+Such a row has no cells to choose between, so it skips the choosing. Any other row goes the long way.
+"""
+
+import re
+from contextlib import suppress
+from typing import TypeVar
+
+from mpe_report.settings import LABELS
+from mpe_report.sheets.spelling.levels import parse_gain, parse_power
+from mpe_report.sheets.spelling.numerals import CellError
+from mpe_report.sheets.spelling.prose import could_matter
+from mpe_report.sheets.spelling.spans import parse_frequency
+from mpe_report.sheets.tables.table import Row
+from mpe_report.sheets.transmitters.fields import Cell, Fields, Parser
+from mpe_report.sheets.transmitters.frequencies import SURELY_MHZ
+from mpe_report.sheets.transmitters.names import identify
+from mpe_report.sheets.transmitters.row import Transmitter
+from mpe_report.sheets.transmitters.statements import statement_of
+
+T = TypeVar("T")
+_FIGURES = ("frequency", "power", "gain")
+_BARE = re.compile(r"-?\d+(\.\d{1,2}|\.\d{4,})?")
+"""With three decimals, `2.437` could be thousands in a sheet of decimal commas."""
+
+
+def is_plain(fields: Fields) -> bool:
+    """Whether nothing but its own cells bears on a table's rows."""
+    given, table = fields.given, fields.table
+    has_only_plain_fields = fields.known <= {*LABELS, *_FIGURES, "colocation"}
+    columns = [fields.columns.get(name, []) for name in _FIGURES]
+    has_one_of_each = all(len(found) == 1 and found[0].heading.chain is None for found in columns)
+    if not (has_only_plain_fields and has_one_of_each) or table.is_matrix or could_matter(columns[1][0].title):
+        return False
+    return given.offers is not None and not (given.offers.said or given.replacing or given.fill_down)
+
+
+class PlainColumns:
+    def __init__(self, fields: Fields) -> None:
+        self._fields = fields
+        self._label_names = [name for name in LABELS if name in fields.known]
+        self._frequency, self._power, self._gain = (fields.columns[name][0] for name in _FIGURES)
+        self._spans = self._parsed("frequency", parse_frequency)
+        self._powers = self._parsed("power", parse_power)
+        self._gains = self._parsed("gain", parse_gain)
+
+    def _parsed(self, name: str, parser: Parser[T]) -> dict[str, Cell[T]]:
+        """Each distinct bare figure of a column. A bad one is left for the long way to report."""
+        [column] = self._fields.columns[name]
+        cells = {}
+        for text in filter(_BARE.fullmatch, {row.text(column) for row in self._fields.table.rows}):
+            with suppress(CellError):
+                cells[text] = Cell(parser(text, column.heading.unit, "."), column)
+        return cells
+
+    def transmitter(self, row: Row) -> Transmitter | None:
+        """None if the row needs the long way, as `802.11n 2x2` and `GPRS 2 slots` do."""
+        frequency = self._spans.get(row.text(self._frequency))
+        power, gain = self._powers.get(row.text(self._power)), self._gains.get(row.text(self._gain))
+        if not (frequency and power and gain) or frequency.value.low_mhz < SURELY_MHZ or row.columns:
+            return None
+        labels: dict[str, str | None] = dict.fromkeys(LABELS)
+        for name in LABELS if row.captions else self._label_names:
+            labels[name] = self._fields.label(row, name)
+        identity = identify(labels, self._fields.titles, frequency.value)
+        sender = Transmitter(labels, frequency, None, None, None, [], identity)
+        if "gsm" in identity.technologies or could_matter(sender.words):
+            return None
+        sender.power, sender.gain = statement_of(power), statement_of(gain)
+        sender.power.tolerance_db = 0.0
+        return sender
