@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -140,7 +141,7 @@ class Assessment:
     def worst_ratio(self) -> float | None:
         """The highest ratio of a row or total of a group."""
         ratios = (*self.rows["ratio"].tolist(), *self.colocation["total"].tolist())
-        return max((ratio for ratio in ratios if ratio is not None and ratio == ratio), default=None)
+        return max((ratio for ratio in ratios if ratio is not None and not math.isnan(ratio)), default=None)
 
 
 @dataclass(frozen=True)
@@ -202,14 +203,14 @@ def gravest(verdicts: set[str]) -> str:
     return next(verdict for verdict in (EXCEEDS, EVALUATION_REQUIRED, COMPLIES, EXEMPT) if verdict in verdicts)
 
 
-def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
+def records(dataframe: pd.DataFrame) -> list[dict[str, Any]]:
     """A DataFrame's rows as plain Python values, with None for what does not apply."""
-    names = [str(name) for name in frame.columns]
-    return [dict(zip(names, row, strict=True)) for row in plain_values(frame)]
+    names = [str(name) for name in dataframe.columns]
+    return [dict(zip(names, row, strict=True)) for row in plain_values(dataframe)]
 
 
-def plain_values(frame: pd.DataFrame) -> list[list[Any]]:
+def plain_values(dataframe: pd.DataFrame) -> list[list[Any]]:
     """A DataFrame's cells row by row, with None for every kind of missing value."""
     missing: Any = None
-    rows: list[list[Any]] = frame.to_numpy(dtype=object, na_value=missing).tolist()
+    rows: list[list[Any]] = dataframe.to_numpy(dtype=object, na_value=missing).tolist()
     return rows

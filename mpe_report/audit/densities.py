@@ -8,8 +8,8 @@ import numpy as np
 
 from mpe_report.audit.emission import Emission, flag_restatement, note_slip
 from mpe_report.audit.findings import POWERS_OF_TEN, Ledger
-from mpe_report.audit.gains import check_gains
-from mpe_report.audit.markets import Market, limit_mw_cm2
+from mpe_report.audit.markets import Regime, limit_mw_cm2
+from mpe_report.audit.max_gains import check_gains
 from mpe_report.audit.ranges import Range, fits
 from mpe_report.audit.totals import Share, check_ratios
 from mpe_report.audit.verdicts import check_verdict, verdicts_for
@@ -19,7 +19,7 @@ from mpe_report.exposure.scope import MOBILE_CM
 from mpe_report.settings import REFLECTION_FACTORS
 from mpe_report.sheets.spelling.numerals import Figure
 from mpe_report.sheets.spelling.subjects import Subject, range_of, subject_of
-from mpe_report.sheets.transmitters.fields import Cell
+from mpe_report.sheets.transmitters.fields import ReadCell
 
 _COARSEST_LIMIT = 0.1
 """A limit may be rounded, but 0.6 printed as 1 is another limit."""
@@ -29,7 +29,7 @@ _COARSEST_LIMIT = 0.1
 class _Row:
     ledger: Ledger
     emission: Emission
-    market: Market
+    market: Regime
 
     def check(self) -> Share:
         ledger, emission, row = self.ledger, self.emission, self.emission.row
@@ -86,7 +86,7 @@ class _Row:
         yield from POWERS_OF_TEN[:4]
         yield from ((cause, factor**0.5) for cause, factor in self.emission.mistakes())
 
-    def _scale(self, cell: Cell[Figure]) -> float:
+    def _scale(self, cell: ReadCell[Figure]) -> float:
         """The printed unit in mW/cm². A figure without one has that of the column it is compared with."""
         units = (
             cell.value.unit,
@@ -160,7 +160,7 @@ class _Row:
                 limits += [Range.exactly(float(stated[1]))] if float(stated[1]) else []
         return sorted(limits)
 
-    def _limit_by_name(self, market: Market) -> float | None:
+    def _limit_by_name(self, market: Regime) -> float | None:
         """The limit of a row with no frequency, if its name or its caption gives the band."""
         texts = (self.emission.sender.words, *reversed(self.ledger.fields.table.context[-3:]))
         subject = next(filter(None, map(subject_of, texts)), Subject())
@@ -171,11 +171,13 @@ class _Row:
             else None
         )
 
-    def _hold_limit(self, cell: Cell[Figure], market: Market, right: Range, scale: float) -> Range:
+    def _hold_limit(self, cell: ReadCell[Figure], market: Regime, right: Range, scale: float) -> Range:
         ledger, row = self.ledger, self.emission.row
         assert self.emission.sender.frequency
         span = self.emission.sender.frequency.value
-        cell = Cell(replace(cell.value, step=min(cell.value.step, _COARSEST_LIMIT * right.value / scale)), cell.column)
+        cell = ReadCell(
+            replace(cell.value, step=min(cell.value.step, _COARSEST_LIMIT * right.value / scale)), cell.column
+        )
 
         def causes() -> Iterator[tuple[str, float]]:
             other_class = "general" if market.conditions.exposure == "occupational" else "occupational"
@@ -205,7 +207,7 @@ class _Row:
 
     @staticmethod
     def _factors(
-        markets: dict[str, Market], low_mhz: float, high_mhz: float, right: float
+        markets: dict[str, Regime], low_mhz: float, high_mhz: float, right: float
     ) -> Iterator[tuple[str, float]]:
         return (
             (cause, limit / right)
@@ -236,5 +238,5 @@ class _Row:
             check_verdict(self.ledger, self.emission.row, column, right, cause)
 
 
-def check_densities(ledger: Ledger, emissions: list[Emission], market: Market) -> list[Share]:
+def check_densities(ledger: Ledger, emissions: list[Emission], market: Regime) -> list[Share]:
     return [_Row(ledger, emission, market).check() for emission in emissions if emission.sender.distance_cm]

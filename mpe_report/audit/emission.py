@@ -11,9 +11,9 @@ from mpe_report.sheets.spelling.headings import mentions
 from mpe_report.sheets.spelling.levels import Level, parse_power
 from mpe_report.sheets.spelling.numerals import CellError
 from mpe_report.sheets.tables.table import Column, Row
-from mpe_report.sheets.transmitters.fields import Cell
+from mpe_report.sheets.transmitters.fields import ReadCell
 from mpe_report.sheets.transmitters.row import Transmitter
-from mpe_report.sheets.transmitters.statements import Comparison, Statement, statement_of
+from mpe_report.sheets.transmitters.statements import Restatement, Statement, statement_of
 
 
 @dataclass
@@ -92,7 +92,7 @@ def check_emission(ledger: Ledger, row: Row, sender: Transmitter, reflection: fl
 
 
 def _check_radiated(
-    ledger: Ledger, emission: Emission, cell: Cell[Level], name: str, less_db: float, duty_db: float
+    ledger: Ledger, emission: Emission, cell: ReadCell[Level], name: str, less_db: float, duty_db: float
 ) -> None:
     source, averaged = emission.sender.radiated, cell.column.heading.role == "averaged"
     from_field = source and source.column.heading.field == "field_strength"
@@ -121,10 +121,10 @@ def _hides_duty(sender: Transmitter, lower_db: float) -> bool:
     return sender.duty is None and 0.5 < lower_db < 9.3 and mentions("time_slots", labels)
 
 
-def _levels(ledger: Ledger, row: Row, name: str) -> Iterator[Cell[Level]]:
+def _levels(ledger: Ledger, row: Row, name: str) -> Iterator[ReadCell[Level]]:
     for column in ledger.fields.columns.get(name, ()):
         try:
-            yield Cell(ledger.fields.parse(column, row.text(column), parse_power), column)
+            yield ReadCell(ledger.fields.parse(column, row.text(column), parse_power), column)
         except CellError:
             continue
 
@@ -135,7 +135,13 @@ def field_name(name: str, level: Level) -> str:
 
 
 def _hold_level(
-    ledger: Ledger, emission: Emission, cell: Cell[Level], name: str, options_db: list[Range], *, carries: bool = False
+    ledger: Ledger,
+    emission: Emission,
+    cell: ReadCell[Level],
+    name: str,
+    options_db: list[Range],
+    *,
+    carries: bool = False,
 ) -> Range | None:
     level = cell.value
     options = [Range(*map(level.in_own_unit, option)) for option in options_db]
@@ -145,7 +151,12 @@ def _hold_level(
         return ((cause, factor if level.linear else to_db(factor)) for cause, factor in mistakes)
 
     found = ledger.hold(
-        emission.row, Cell(level.figure, cell.column), field_name(name, level), options, causes, in_db=not level.linear
+        emission.row,
+        ReadCell(level.figure, cell.column),
+        field_name(name, level),
+        options,
+        causes,
+        in_db=not level.linear,
     )
     if found is None and carries:
         note_slip(ledger, emission, cell.column, from_db(level.db - options_db[0].value))
@@ -156,7 +167,7 @@ def note_slip(ledger: Ledger, emission: Emission, column: Column, factor: float)
     emission.slips.append((f"follows from {ledger.fields.table.address(emission.row, column)}", factor))
 
 
-def _record(ledger: Ledger, emission: Emission, comparison: Comparison) -> None:
+def _record(ledger: Ledger, emission: Emission, comparison: Restatement) -> None:
     """An input that is stated twice: the reader has compared the two already."""
     (level, column), row = comparison.cell, emission.row
     ledger.compared.add((row.index, column))
@@ -165,7 +176,7 @@ def _record(ledger: Ledger, emission: Emission, comparison: Comparison) -> None:
         note_slip(ledger, emission, column, from_db(level.db - comparison.expected_db))
 
 
-def flag_restatement(ledger: Ledger, row: Row, comparison: Comparison) -> None:
+def flag_restatement(ledger: Ledger, row: Row, comparison: Restatement) -> None:
     level, column = comparison.cell
     expected = level.in_own_unit(comparison.expected_db)
     cause = f"disagrees with {ledger.fields.describe(row, comparison.basis)}: one of the two is stale"

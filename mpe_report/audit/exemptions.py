@@ -9,7 +9,7 @@ import numpy as np
 
 from mpe_report.audit.emission import Emission
 from mpe_report.audit.findings import POWERS_OF_TEN, Ledger
-from mpe_report.audit.markets import Market
+from mpe_report.audit.markets import Regime
 from mpe_report.audit.ranges import Range
 from mpe_report.audit.totals import Share, check_ratios
 from mpe_report.audit.verdicts import check_verdict
@@ -22,7 +22,7 @@ _THRESHOLDS: dict[str, tuple[str, ...]] = {"b": ("threshold_b_mw",), "c": ("thre
 _ANY_THRESHOLD = ("threshold_mw", "threshold_b_mw", "threshold_c_mw")
 
 
-def check_exemptions(ledger: Ledger, emissions: list[Emission], market: Market) -> list[Share]:
+def check_exemptions(ledger: Ledger, emissions: list[Emission], market: Regime) -> list[Share]:
     known = [
         emission
         for emission in emissions

@@ -8,7 +8,7 @@ from mpe_report.audit.ranges import Range, fits
 from mpe_report.sheets.spelling.cells import is_nothing, parse_printed
 from mpe_report.sheets.spelling.numerals import CellError, Figure
 from mpe_report.sheets.tables.table import Column, Row
-from mpe_report.sheets.transmitters.fields import Cell, Fields
+from mpe_report.sheets.transmitters.fields import Fields, ReadCell
 
 Causes = Callable[[], Iterable[tuple[str, float]]]
 """Possible mistakes, each with the factor by which it would multiply the figure (or the dB that it would add)."""
@@ -46,18 +46,18 @@ class Ledger:
 
     flagged: set[tuple[int, Column]] = field(default_factory=set)
 
-    def printed(self, row: Row, *names: str) -> list[Cell[Figure]]:
+    def printed(self, row: Row, *names: str) -> list[ReadCell[Figure]]:
         """A row's result figures."""
         return [
             cell for name in names for column in self.fields.columns.get(name, ()) if (cell := self.figure(row, column))
         ]
 
-    def figure(self, row: Row, column: Column) -> Cell[Figure] | None:
+    def figure(self, row: Row, column: Column) -> ReadCell[Figure] | None:
         try:
             return (
                 None
                 if is_nothing(text := row.text(column))
-                else Cell(self.fields.parse(column, text, parse_printed), column)
+                else ReadCell(self.fields.parse(column, text, parse_printed), column)
             )
         except CellError:
             return None
@@ -65,7 +65,7 @@ class Ledger:
     def hold(
         self,
         row: Row,
-        cell: Cell[Figure],
+        cell: ReadCell[Figure],
         name: str,
         options: Sequence[Range],
         causes: Causes = tuple,

@@ -21,7 +21,7 @@ _DISTANCE = re.compile(r"(?i)distance|separation|from the")
 
 
 @dataclass(frozen=True)
-class Market:
+class Regime:
     name: str
     conditions: Conditions
 
@@ -29,19 +29,19 @@ class Market:
     def rules(self) -> RuleSet:
         return rule_sets()[self.name]
 
-    def under(self, heading: str) -> "Market":
+    def under(self, heading: str) -> "Regime":
         """This market, unless a column's own heading names another rule set or class."""
         named = [name for name in _named_in(heading) if rule_sets()[name].kind == "density"]
         classes = [name for name in ("general", "occupational") if mentions(name, heading)]
         conditions = replace(self.conditions, exposure=classes[0]) if len(classes) == 1 else self.conditions
-        return Market(named[0] if len(named) == 1 else self.name, conditions)
+        return Regime(named[0] if len(named) == 1 else self.name, conditions)
 
     def covers(self, low_mhz: float, high_mhz: float) -> bool:
         return self.rules.span_mhz[0] <= low_mhz and high_mhz <= self.rules.span_mhz[1]
 
 
 @lru_cache(maxsize=4096)
-def limit_mw_cm2(market: Market, low_mhz: float, high_mhz: float) -> float | None:
+def limit_mw_cm2(market: Regime, low_mhz: float, high_mhz: float) -> float | None:
     if not market.covers(low_mhz, high_mhz):
         return None
     source = Sources(
@@ -67,35 +67,34 @@ class Mentions:
 
     @classmethod
     def of(cls, grids: Sequence[Grid]) -> "Mentions":
-        texts = {
-            cell
-            for grid in grids
-            for row in grid.rows.values()
-            for cell in row
-            if len(cell) > 2 and not cell[0].isdigit()
-        }
+        cells = (cell for grid in grids for row in grid.rows.values() for cell in row)
+        texts = {cell for cell in cells if len(cell) > 2 and not cell[0].isdigit()}
         pieces = [text[at : at + 300] for text in texts for at in range(0, len(text), 250)]
-        occupational = [text for text in pieces if mentions("occupational", text)]
-        # Most reports print the occupational limit table whatever they apply, so its title alone does not count.
-        applied = any(
-            "limit" not in text.lower() and not mentions("general", text) and "☐" not in text for text in occupational
-        )
-        alone = bool(occupational) and not any(mentions("general", text) for text in pieces)
         named = frozenset(name for text in texts for name in _named_in(text))
-        stated = (
-            one
-            for text in pieces
-            if "m" in text and len(text) > 15 and _DISTANCE.search(text)
-            for one in mentions_in(text)
-        )
-        distances = sorted(
-            {f"{one.value:g} cm" for one in stated if one.kind is Kind.DISTANCE and one.value} - {"20 cm"}
-        )
-        distances += sorted({f"{found} cm" for text in pieces for found in _AT.findall(text)} - {"20 cm", *distances})
-        return cls(named, applied or alone, any(mentions("extremity", text) for text in pieces), tuple(distances[:4]))
+        extremity = any(mentions("extremity", text) for text in pieces)
+        return cls(named, _is_occupational(pieces), extremity, _distances_in(pieces))
 
 
-def candidates(table: Table, settings: Layer, conditions: Conditions, mentioned: Mentions) -> list[Market]:
+def _is_occupational(texts: Sequence[str]) -> bool:
+    """Most reports print the occupational limit table whatever they apply, so its title alone does not count."""
+    occupational = [text for text in texts if mentions("occupational", text)]
+    is_applied = any(
+        "limit" not in text.lower() and not mentions("general", text) and "☐" not in text for text in occupational
+    )
+    is_the_only_class = bool(occupational) and not any(mentions("general", text) for text in texts)
+    return is_applied or is_the_only_class
+
+
+def _distances_in(texts: Sequence[str]) -> tuple[str, ...]:
+    """`The separation distance is 25 cm`, or failing that `at 30 cm`."""
+    stated = (one for text in texts if len(text) > 15 and _DISTANCE.search(text) for one in mentions_in(text))
+    to_people = {f"{one.value:g} cm" for one in stated if one.kind is Kind.DISTANCE and one.value}
+    in_passing = {f"{found} cm" for text in texts for found in _AT.findall(text)}
+    distances = dict.fromkeys([*sorted(to_people), *sorted(in_passing)])
+    return tuple(distance for distance in distances if distance != "20 cm")[:4]
+
+
+def candidates(table: Table, settings: Layer, conditions: Conditions, mentioned: Mentions) -> list[Regime]:
     """The markets that the table may belong to, the likeliest first."""
     names = _suitable(table)
     nearby = [name for text in reversed(table.context[-6:]) for name in _named_in(text)]
@@ -111,7 +110,7 @@ def candidates(table: Table, settings: Layer, conditions: Conditions, mentioned:
         variants.append(replace(conditions, exposure="occupational"))
     if "extremity" not in settings and mentioned.extremity and "fcc-sar-exclusion" in chosen:
         variants += [replace(variant, extremity=True) for variant in variants]
-    return [Market(name, variant) for name in chosen for variant in variants]
+    return [Regime(name, variant) for name in chosen for variant in variants]
 
 
 def _suitable(table: Table) -> list[str]:

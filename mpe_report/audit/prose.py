@@ -47,7 +47,7 @@ _ABOUT_SOMETHING_ELSE = re.compile(
 _ONLY_A_VERDICT = re.compile(r"(?i)\W*(pass(ed)?|complie[sd]|compliant|compliance|exempt(ed)?|fail(ed)?|exceeds)\W*")
 
 
-class Passage(NamedTuple):
+class ReportText(NamedTuple):
     """A paragraph, or a spreadsheet's cell."""
 
     text: str
@@ -136,7 +136,12 @@ class Sum(NamedTuple):
 
     @property
     def total(self) -> float:
-        return sum(term[0].value / (term[1].value or 1 if len(term) > 1 else 1) for term in self.terms)
+        return self.total_of([term[0].value for term in self.terms])
+
+    def total_of(self, values: Sequence[float]) -> float:
+        """With other values over the same divisors."""
+        divisors = [(term[1].value or 1) if len(term) > 1 else 1 for term in self.terms]
+        return sum(value / divisor for value, divisor in zip(values, divisors, strict=True))
 
     @property
     def adds_up(self) -> bool:
@@ -158,7 +163,7 @@ def sums_in(figures: Sequence[Stated]) -> Iterator[Sum]:
             terms = [[stated]]
 
 
-def claims_in(passage: Passage) -> Iterator[tuple[str, bool]]:
+def claims_in(passage: ReportText) -> Iterator[tuple[str, bool]]:
     """Each sentence that says that the device passes or fails, and which. "The sum shall not exceed 1" says neither."""
     for _, sentence in sentences_in(passage.text):
         is_a_result = _ABOUT_EXPOSURE.search(sentence) and not _A_RULE_NOT_A_RESULT.search(sentence)

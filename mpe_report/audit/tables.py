@@ -8,7 +8,7 @@ from mpe_report.audit.densities import check_densities
 from mpe_report.audit.emission import check_emission
 from mpe_report.audit.exemptions import check_exemptions
 from mpe_report.audit.findings import Ledger
-from mpe_report.audit.markets import Market, Mentions, candidates
+from mpe_report.audit.markets import Mentions, Regime, candidates
 from mpe_report.audit.totals import Share, check_totals
 from mpe_report.errors import quoted
 from mpe_report.exposure.ruleset import Conditions
@@ -33,7 +33,7 @@ class Checked:
     ledger: Ledger
     rows: list[tuple[Row, Transmitter]]
     shares: list[Share]
-    market: Market
+    market: Regime
     errors: list[str]
     rereading: str = ""
 
@@ -106,7 +106,7 @@ class TableChecker:
         return replace(checked, errors=messages.errors)
 
 
-def _check_rows(fields: Fields, rows: list[tuple[Row, Transmitter]], market: Market) -> Checked:
+def _check_rows(fields: Fields, rows: list[tuple[Row, Transmitter]], market: Regime) -> Checked:
     ledger = Ledger(fields)
     emissions = [check_emission(ledger, row, sender, market.conditions.reflection) for row, sender in rows]
     check_results = check_densities if market.rules.kind == "density" else check_exemptions

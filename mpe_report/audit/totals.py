@@ -11,7 +11,7 @@ from mpe_report.audit.verdicts import check_verdict, verdicts_for
 from mpe_report.sheets.spelling.headings import mentions, understand
 from mpe_report.sheets.spelling.numerals import Figure
 from mpe_report.sheets.tables.table import Column, Row, is_figure
-from mpe_report.sheets.transmitters.fields import Cell
+from mpe_report.sheets.transmitters.fields import ReadCell
 from mpe_report.sheets.transmitters.row import Transmitter
 
 
@@ -27,7 +27,7 @@ class Share:
     portable: bool = False
 
 
-def _scale(cell: Cell[Figure]) -> float:
+def _scale(cell: ReadCell[Figure]) -> float:
     """The printed unit as a plain ratio, or in mW/cm²."""
     unit = cell.value.unit
     return 1 if unit is None else 0.01 if unit.name == "%" else unit.scale
@@ -80,11 +80,11 @@ def check_totals(ledger: Ledger, shares: Sequence[Share]) -> None:
             _check_total_column(ledger, column, shares)
 
 
-def _check_limit(ledger: Ledger, row: Row, cell: Cell[Figure], label: str, members: Sequence[Share]) -> None:
+def _check_limit(ledger: Ledger, row: Row, cell: ReadCell[Figure], label: str, members: Sequence[Share]) -> None:
     unit = understand(label).unit
     limits = [share.limit.times(1 / unit.scale) for share in members if share.limit] if unit else [Range.exactly(1)]
     if limits and (unit or mentions("total", label) or "ratio" in label.lower()):
-        exact = Cell(
+        exact = ReadCell(
             Figure(cell.value.value, cell.value.digits, min(cell.value.step, 0.1 * limits[0].value)), cell.column
         )
         ledger.hold(row, exact, "limit_mw_cm2" if unit else "ratio_limit", limits, lower_is_safe=True)
@@ -112,7 +112,7 @@ def _sums(members: Sequence[Share], name: str) -> list[Range]:
 
 
 def _check_sum(
-    ledger: Ledger, row: Row, cell: Cell[Figure], members: Sequence[Share], *, beside_ratio: bool = False
+    ledger: Ledger, row: Row, cell: ReadCell[Figure], members: Sequence[Share], *, beside_ratio: bool = False
 ) -> Range | None:
     """Hold a total against its rows. Returns the right sum of ratios, if it is known."""
     ratios, densities = _sums(members, "ratio"), _sums(members, "density")

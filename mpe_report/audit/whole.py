@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mpe_report.audit.findings import Finding, Ledger
-from mpe_report.audit.prose import Passage, Stated, claims_in, figures_in, sums_in
+from mpe_report.audit.prose import ReportText, Stated, claims_in, figures_in, sums_in
 from mpe_report.audit.ranges import Range, fits
 from mpe_report.audit.tables import Checked, not_compared
 from mpe_report.audit.verdicts import says_it_passes
@@ -38,7 +38,7 @@ class Audit:
         return {"checked": self.checked, "complete": not self.unread, "findings": findings, **lists}
 
 
-def audit_of(name: str, tables: Sequence[Checked], passages: Sequence[Passage]) -> Audit:
+def audit_of(name: str, tables: Sequence[Checked], passages: Sequence[ReportText]) -> Audit:
     audit = Audit()
     _hold_quoted_cells(tables)
     for checked in tables:
@@ -124,7 +124,7 @@ def _fails(checked: Checked) -> bool:
     return says_so or (is_over and not table.having("verdict") and not checked.ledger.findings)
 
 
-def finding_in(passage: Passage, name: str, printed: Any, expected: Any, understated: bool, cause: str) -> Finding:
+def finding_in(passage: ReportText, name: str, printed: Any, expected: Any, understated: bool, cause: str) -> Finding:
     """A finding that is in no checked table."""
     number = re.fullmatch(r"table (\d+)", passage.grid or "")
     table = int(number[1]) if number and passage.position else None
@@ -133,14 +133,14 @@ def finding_in(passage: Passage, name: str, printed: Any, expected: Any, underst
     return Finding(sheet, table, cell, "", name, printed, expected, understated, cause, str(printed))
 
 
-def _false_claims(passages: Sequence[Passage]) -> Iterator[Finding]:
+def _false_claims(passages: Sequence[ReportText]) -> Iterator[Finding]:
     """A report that says somewhere that the device fails is taken to qualify its other sentences."""
     claims = [(passage, sentence, passes) for passage in passages for sentence, passes in claims_in(passage)]
     for passage, sentence, _ in claims if all(passes for _, _, passes in claims) else ():
         yield finding_in(passage, "verdict", sentence, EXCEEDS, True, "a table shows that the device does not pass")
 
 
-def _hold_figures(name: str, tables: Sequence[Checked], passages: Sequence[Passage], audit: Audit) -> None:
+def _hold_figures(name: str, tables: Sequence[Checked], passages: Sequence[ReportText], audit: Audit) -> None:
     """A result in a sentence is either one of the tables' figures, or was not compared."""
     stated = [(passage, one) for passage in passages for one in figures_in(passage.text) if _is_a_result(one)]
     printed = _printed_results(tables) if stated else []

@@ -9,7 +9,7 @@ from mpe_report.cli.questions import show_questions
 from mpe_report.errors import InputError
 from mpe_report.records import PASSING
 from mpe_report.workflows.build.jobs import BUILT, FAILED, Outcome
-from mpe_report.workflows.build.running import Request, plan_build, run_build
+from mpe_report.workflows.build.running import Plan, Request, plan_build, run_build
 from mpe_report.workflows.build.summary import HEADINGS, ratio_text, summary_line, write_summary
 from mpe_report.workflows.build.watching import snapshot, wait_for_change
 from mpe_report.workflows.outputs import guard
@@ -28,12 +28,26 @@ def build_once(request: Request, summary: Path | None) -> tuple[int, list[Outcom
             done[outcome.job.sheet] = outcome
             advance()
     outcomes = [done[sheet] for sheet in plan.inputs.sheets]
+    _show_messages(plan, outcomes)
+    _show_summary(outcomes)
+    if summary:
+        write_summary(summary, outcomes, force=request.force)
+    if plan.inputs.problems or any(outcome.status == FAILED for outcome in outcomes):
+        return 2, outcomes
+    return int(any(outcome.entry and outcome.entry.verdict not in PASSING for outcome in outcomes)), outcomes
+
+
+def _show_messages(plan: Plan, outcomes: list[Outcome]) -> None:
     terminal.warnings([*plan.inputs.warnings, *(text for outcome in outcomes for text in outcome.warnings)])
     show_questions(question for outcome in outcomes if outcome.entry for question in outcome.entry.questions)
     terminal.errors([*plan.inputs.problems, *(text for outcome in outcomes for text in outcome.problems)])
     for outcome in outcomes:
         if outcome.status == BUILT and outcome.entry and outcome.entry.left_aside:
             terminal.say(f"{outcome.job.sheet}: left aside as harmless: {outcome.entry.left_aside}.")
+
+
+def _show_summary(outcomes: list[Outcome]) -> None:
+    """A single sheet that failed needs no table."""
     if len(outcomes) > 1 or outcomes[0].entry:
         rows = [
             (line.sheet, ratio_text(line.ratio), *line[2:-2], *(str(count or "") for count in line[-2:]))
@@ -41,14 +55,8 @@ def build_once(request: Request, summary: Path | None) -> tuple[int, list[Outcom
         ]
         terminal.table(HEADINGS, rows, right=[1])
     if len(outcomes) > 1:
-        terminal.say(
-            ", ".join(f"{count} {status}" for status, count in sorted(Counter(one.status for one in outcomes).items()))
-        )
-    if summary:
-        write_summary(summary, outcomes, force=request.force)
-    if plan.inputs.problems or any(outcome.status == FAILED for outcome in outcomes):
-        return 2, outcomes
-    return int(any(outcome.entry and outcome.entry.verdict not in PASSING for outcome in outcomes)), outcomes
+        counts = sorted(Counter(one.status for one in outcomes).items())
+        terminal.say(", ".join(f"{count} {status}" for status, count in counts))
 
 
 def keep_building(request: Request, summary: Path | None) -> int:

@@ -21,7 +21,7 @@ class Law:
 
 
 @dataclass(frozen=True)
-class Band:
+class LimitBand:
     """One row of a limit table. The field strengths are printed with it, not applied."""
 
     low_mhz: float
@@ -35,7 +35,7 @@ class Band:
 @dataclass(frozen=True)
 class LimitTable:
     title: str
-    bands: tuple[Band, ...]
+    bands: tuple[LimitBand, ...]
     averaging_minutes: int | None = None
     upper_row_owns_edge: bool = False
     """Otherwise the smaller value holds where two rows meet."""

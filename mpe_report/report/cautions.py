@@ -6,7 +6,7 @@ from dataclasses import replace
 from mpe_report.records import Evaluation
 from mpe_report.report.environment import run_layout
 from mpe_report.report.layouts import TEMPLATES
-from mpe_report.report.model import Block, Document, Heading, Paragraph, Run, Table, text_of
+from mpe_report.report.model import Block, Document, HeadingBlock, Paragraph, Run, TableBlock, text_of
 
 _CLAIM = re.compile(
     r"\b(complies|compliant|comply with|meets|passes|(is|are) (exempt|excluded)(?! (from \w+ \w+ |under \S+ )?if)"
@@ -44,7 +44,10 @@ def with_cautions(document: Document, evaluation: Evaluation) -> Document:
     if evaluation.unconfirmed and sections:
         sections = [(part, tuple(map(_withheld, blocks))) for part, blocks in sections]
         part, (first, *others) = sections[0]
-        sections[0] = (part, (first, _BANNER, *others) if isinstance(first, Heading) else (_BANNER, first, *others))
+        sections[0] = (
+            part,
+            (first, _BANNER, *others) if isinstance(first, HeadingBlock) else (_BANNER, first, *others),
+        )
     return replace(document, sections=(*sections, *added.sections))
 
 
@@ -56,7 +59,7 @@ def _withheld(block: Block) -> Block:
         if claims:
             kept = dict.fromkeys("Compliance is not confirmed." if text in claims else text for text in sentences)
             return replace(block, runs=(Run(" ".join(kept)),))
-    if isinstance(block, Table):
+    if isinstance(block, TableBlock):
         body, below = (
             [
                 [cell._replace(text="Unconfirmed") if _VERDICT_CELL.fullmatch(cell.text) else cell for cell in row]

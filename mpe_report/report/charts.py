@@ -10,7 +10,7 @@ _MOST_BARS = 12
 _POINTS = 60
 
 
-class Share(NamedTuple):
+class Segment(NamedTuple):
     name: str
     start: float
     ratio: float
@@ -19,7 +19,7 @@ class Share(NamedTuple):
 
 class Bar(NamedTuple):
     name: str
-    shares: list[Share]
+    shares: list[Segment]
     text: str
 
 
@@ -63,7 +63,7 @@ def _bar(name: str, rows: list[Record], text: str) -> Bar:
     shares, start = [], 0.0
     for row in rows:
         field = "term" if row.get("term") is not None and len(rows) > 1 else "ratio"
-        shares.append(Share(row["name"], start, row[field] or 0, figure(row, field)))
+        shares.append(Segment(row["name"], start, row[field] or 0, figure(row, field)))
         start += shares[-1].ratio
     return Bar(name, shares, text)
 

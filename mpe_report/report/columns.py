@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from mpe_report.report.figures import Record
 from mpe_report.report.helpers import having
-from mpe_report.report.tables import Column, column
+from mpe_report.report.tables import ColumnSpec, column
 
 
-def density_columns(view: Record, setup_heading: str) -> dict[str, Sequence[Column]]:
+def density_columns(view: Record, setup_heading: str) -> dict[str, Sequence[ColumnSpec]]:
     """Each entry is one or more columns. An optional column is left out where it would say nothing."""
     average = "Avg. " if view["averaged"] else ""
     if view["watts"]:
@@ -31,7 +31,7 @@ def density_columns(view: Record, setup_heading: str) -> dict[str, Sequence[Colu
     }
 
 
-def _power(view: Record) -> list[Column]:
+def _power(view: Record) -> list[ColumnSpec]:
     """In dBm, and in mW too where the sheet has them or the page has room."""
     worst = view["worst"]
     is_crowded = view["averaged"] or having(view["rows"], "loss_db") or worst["radio"] or worst["band"]
@@ -43,7 +43,7 @@ def _power(view: Record) -> list[Column]:
     ]
 
 
-def _gain(view: Record) -> list[Column]:
+def _gain(view: Record) -> list[ColumnSpec]:
     if "numeric" not in view["typed"]:
         return [column("Antenna Gain (dBi)", "gain_dbi", optional=True)]
     return [

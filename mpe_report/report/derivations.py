@@ -19,17 +19,11 @@ def derivations(rows: Sequence[Record], origins: Sequence[Origin]) -> dict[str, 
     """Rows for three tables (powers, radiated powers, gains), each with only the rows that need explaining."""
     tolerances = {origin.tolerance_db for origin in origins}
     common_db = tolerances.pop() if len(tolerances) == 1 else None
-    powers, radiated, gains = [], [], []
-    for row, origin in zip(rows, origins, strict=True):
-        units = {typed.unit for typed in origin.powers.values()}
-        extra_tolerance = origin.tolerance_db and not common_db
-        if origin.source != "power":
-            if extra_tolerance or units - {"dBm"}:
-                radiated.append({**row, **_radiated(origin)})
-        elif extra_tolerance or len(origin.powers) > 1 or units - {"dBm", "mW"}:
-            powers.append((row, origin))
-        if origin.gain_method or origin.array_gain_db or any(typed.unit == "dBd" for typed in origin.gains.values()):
-            gains.append((row, origin))
+    pairs = list(zip(rows, origins, strict=True))
+    sources = [(row, origin) for row, origin in pairs if _needs_a_line(origin, common_db)]
+    powers = [(row, origin) for row, origin in sources if origin.source == "power"]
+    radiated = [{**row, **_radiated(origin)} for row, origin in sources if origin.source != "power"]
+    gains = [(row, origin) for row, origin in pairs if _has_a_derived_gain(origin)]
     power_unit, power_chains = _columns([origin.powers for _, origin in powers])
     gain_unit, gain_chains = _columns([origin.gains for _, origin in gains])
     return {
@@ -64,6 +58,22 @@ def _spelled(typed: Typed | None, heading_unit: str) -> str | None:
     if typed is None:
         return None
     return typed.digits if typed.unit == heading_unit else f"{typed.digits} {typed.unit}"
+
+
+def _needs_a_line(origin: Origin, common_tolerance_db: float | None) -> bool:
+    """Whether the power in the results differs from what was typed, by more than a tolerance that all rows share."""
+    if origin.tolerance_db and not common_tolerance_db:
+        return True
+    units = {typed.unit for typed in origin.powers.values()}
+    if origin.source != "power":
+        return bool(units - {"dBm"})
+    return len(origin.powers) > 1 or bool(units - {"dBm", "mW"})
+
+
+def _has_a_derived_gain(origin: Origin) -> bool:
+    return bool(origin.gain_method or origin.array_gain_db) or any(
+        typed.unit == "dBd" for typed in origin.gains.values()
+    )
 
 
 def _radiated(origin: Origin) -> dict[str, Any]:

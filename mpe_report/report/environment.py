@@ -18,7 +18,7 @@ from mpe_report.files import read_text
 from mpe_report.report import equations, helpers, tables
 from mpe_report.report.bands import band_gains, spans
 from mpe_report.report.layouts import TEMPLATES
-from mpe_report.report.model import PARTS, Block, Document, Equation, Table
+from mpe_report.report.model import PARTS, Block, Document, Equation, TableBlock
 from mpe_report.report.prose import Aside, Part, read_prose
 from mpe_report.text import counted
 from mpe_report.version import __version__
@@ -65,7 +65,7 @@ def _finalize(_: object, value: Any) -> Any:
     """Set aside whatever `{{ }}` prints. What a macro returns is the layout's own Markdown, and stays."""
     if isinstance(value, Markup):
         return value
-    if isinstance(value, Table | Equation | Part):
+    if isinstance(value, TableBlock | Equation | Part):
         return _aside.get().token(value)
     text = "" if value is None else str(value)
     return text and _aside.get().token(text)

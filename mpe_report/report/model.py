@@ -15,7 +15,7 @@ class Run(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Heading:
+class HeadingBlock:
     level: int
     runs: tuple[Run, ...]
 
@@ -42,7 +42,7 @@ class Equation:
     terms: tuple[Term, ...]
 
 
-class Cell(NamedTuple):
+class TableCell(NamedTuple):
     text: str
     bold: bool = False
     span: int = 1
@@ -53,11 +53,11 @@ class Cell(NamedTuple):
     """An exponent after the text."""
 
 
-Rows = Sequence[Sequence[Cell]]
+Rows = Sequence[Sequence[TableCell]]
 
 
 @dataclass(frozen=True)
-class Table:
+class TableBlock:
     width: int
     head: Rows
     body: Rows
@@ -67,7 +67,7 @@ class Table:
     """Total rows."""
 
 
-Block = Heading | Paragraph | Equation | Table
+Block = HeadingBlock | Paragraph | Equation | TableBlock
 
 
 @dataclass(frozen=True)
@@ -83,12 +83,12 @@ class Document:
     @property
     def title(self) -> str:
         return next(
-            ("".join(run.text for run in block.runs) for block in self.blocks() if isinstance(block, Heading)), ""
+            ("".join(run.text for run in block.runs) for block in self.blocks() if isinstance(block, HeadingBlock)), ""
         )
 
 
 def text_of(block: Block) -> str:
     """What a block prints, without its equations. A table gives each distinct cell once."""
-    if isinstance(block, Table):
+    if isinstance(block, TableBlock):
         return "\n".join({cell.text for row in (*block.above, *block.body) for cell in row})
     return "" if isinstance(block, Equation) else "".join(run.text for run in block.runs)

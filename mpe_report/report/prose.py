@@ -13,7 +13,7 @@ from typing import Literal
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
-from mpe_report.report.model import Block, Heading, Paragraph, Run
+from mpe_report.report.model import Block, HeadingBlock, Paragraph, Run
 from mpe_report.text import printable
 
 _TOKEN = re.compile("\ue000(\\d+)\ue001")
@@ -65,7 +65,7 @@ def read_prose(markdown: str, aside: Aside) -> Iterator[Block | Part]:
             if alone and not isinstance(item := aside.items[int(alone[1])], str):
                 yield item
             elif runs := _runs(token.children or (), aside):
-                yield Heading(level, runs) if level else _paragraph(runs, marker, quoted)
+                yield HeadingBlock(level, runs) if level else _paragraph(runs, marker, quoted)
 
 
 def _paragraph(runs: tuple[Run, ...], marker: str, quoted: bool) -> Paragraph:

@@ -9,7 +9,7 @@ from typing import Any, Final
 from mpe_report.errors import choices, quoted
 from mpe_report.report.figures import NOTHING, STYLES, Printer, Record, printer, value_of
 from mpe_report.report.helpers import having
-from mpe_report.report.model import Cell, Table
+from mpe_report.report.model import TableBlock, TableCell
 from mpe_report.settings import LABELS
 from mpe_report.text import printable
 
@@ -19,7 +19,7 @@ _ALWAYS = ("frequency", "verdict")
 
 
 @dataclass(frozen=True)
-class Column:
+class ColumnSpec:
     heading: tuple[str, ...]
     field: str
     show: Printer
@@ -40,14 +40,14 @@ def column(
     mark: bool = False,
     left: bool = False,
     **spelling: Any,
-) -> Column:
+) -> ColumnSpec:
     """A column. Two headings put it under a spanning header.
 
     `merge` joins equal cells down the column, `optional` leaves the column out where it would say nothing,
     and `mark` makes it bold in the worst row.
     """
     headings = (heading,) if isinstance(heading, str) else tuple(map(str, heading))
-    return Column(headings, field, printer(field, decimals, **spelling), merge, optional, mark, left, spelling)
+    return ColumnSpec(headings, field, printer(field, decimals, **spelling), merge, optional, mark, left, spelling)
 
 
 def table(
@@ -57,7 +57,7 @@ def table(
     above: Any = (),
     below: Any = (),
     even: bool = False,
-) -> Table:
+) -> TableBlock:
     """A table of rows. `above` and `below` are pairs of a label and a value, each pair a row across the table.
 
     With `even`, each column of figures has one number of decimals: the most that any of them needs.
@@ -74,9 +74,9 @@ def table(
     if even:
         texts = [_evened(item, own, records) for item, own in zip(shown, texts, strict=True)]
     cells = [_cells(item, texts[: at + 1], records) for at, item in enumerate(shown)]
-    titles = [(Cell(_text(title), bold=True, span=width),)] if title else []
+    titles = [(TableCell(_text(title), bold=True, span=width),)] if title else []
     tops = [_pair(pair, width, 1) for pair in above]
-    return Table(
+    return TableBlock(
         width,
         _header(shown),
         list(zip(*cells, strict=True)),
@@ -85,26 +85,26 @@ def table(
     )
 
 
-def facts(pairs: Iterable[Sequence[Any]], headings: Sequence[str] = ("Item", "Description")) -> Table:
+def facts(pairs: Iterable[Sequence[Any]], headings: Sequence[str] = ("Item", "Description")) -> TableBlock:
     """A two-column table of labels and values. A list of values is set one to a line; an empty value drops its row."""
     body = [
         (
-            Cell(_text(label), left=True),
-            Cell("\n".join(map(_text, value if isinstance(value, list) else [value])), left=True),
+            TableCell(_text(label), left=True),
+            TableCell("\n".join(map(_text, value if isinstance(value, list) else [value])), left=True),
         )
         for label, value in pairs
         if value
     ]
-    return Table(2, [[Cell(_text(heading), bold=True) for heading in headings]], body)
+    return TableBlock(2, [[TableCell(_text(heading), bold=True) for heading in headings]], body)
 
 
 def _text(value: Any) -> str:
     return printable(str(value))
 
 
-def _flattened(items: Iterable[Any]) -> Iterator[Column]:
+def _flattened(items: Iterable[Any]) -> Iterator[ColumnSpec]:
     for item in items:
-        if isinstance(item, Column):
+        if isinstance(item, ColumnSpec):
             yield item
         elif isinstance(item, list | tuple):
             yield from _flattened(item)
@@ -128,7 +128,7 @@ def _says_something(records: Sequence[Record], field: str) -> bool:
     return bool(having(records, field if field in records[0] else STYLES[field].of or field))
 
 
-def _evened(item: Column, texts: list[str], records: Sequence[Record]) -> list[str]:
+def _evened(item: ColumnSpec, texts: list[str], records: Sequence[Record]) -> list[str]:
     """A typed figure gets zeros, and a calculated one its true further digits."""
     if item.field in ("frequency", *LABELS, "label", "setup", "name"):
         return texts
@@ -146,7 +146,7 @@ def _evened(item: Column, texts: list[str], records: Sequence[Record]) -> list[s
     return evened
 
 
-def _cells(item: Column, texts: Sequence[Sequence[str]], records: Sequence[Record]) -> list[Cell]:
+def _cells(item: ColumnSpec, texts: Sequence[Sequence[str]], records: Sequence[Record]) -> list[TableCell]:
     """A column's cells. A merge ends wherever a column to its left changes."""
     made = {text: _cell(item, text) for text in set(texts[-1])}
     cells = [made[text] for text in texts[-1]]
@@ -157,34 +157,34 @@ def _cells(item: Column, texts: Sequence[Sequence[str]], records: Sequence[Recor
         ]
     if not item.merge:
         return cells
-    merged: list[Cell] = []
+    merged: list[TableCell] = []
     for _, group in groupby(zip(*texts, strict=True)):
         count, first = len(list(group)), cells[len(merged)]
         if count == 1 or first.text == NOTHING:
             merged += cells[len(merged) : len(merged) + count]
         else:
-            start, rest = (Cell(first.text, first.bold, merge=merge, left=first.left) for merge in _MERGED)
+            start, rest = (TableCell(first.text, first.bold, merge=merge, left=first.left) for merge in _MERGED)
             merged += [start] + [rest] * (count - 1)
     return merged
 
 
-def _cell(item: Column, text: str) -> Cell:
+def _cell(item: ColumnSpec, text: str) -> TableCell:
     base, _, raised = text.partition("^") if item.field == "law" else (text, "", "")
-    return Cell(_text(base), left=item.left, raised=raised)
+    return TableCell(_text(base), left=item.left, raised=raised)
 
 
-def _header(columns: Sequence[Column]) -> list[list[Cell]]:
+def _header(columns: Sequence[ColumnSpec]) -> list[list[TableCell]]:
     if all(len(item.heading) == 1 for item in columns):
-        return [[Cell(_text(item.heading[0]), bold=True) for item in columns]]
-    upper: list[Cell] = []
-    lower: list[Cell] = []
+        return [[TableCell(_text(item.heading[0]), bold=True) for item in columns]]
+    upper: list[TableCell] = []
+    lower: list[TableCell] = []
     for at, item in enumerate(columns):
-        first = Cell(_text(item.heading[0]), bold=True)
+        first = TableCell(_text(item.heading[0]), bold=True)
         if len(item.heading) == 1:
             upper.append(first._replace(merge="restart"))
             lower.append(first._replace(merge="continue"))
             continue
-        lower.append(Cell(_text(" ".join(item.heading[1:])), bold=True))
+        lower.append(TableCell(_text(" ".join(item.heading[1:])), bold=True))
         if at and len(columns[at - 1].heading) > 1 and upper[-1].text == first.text:
             upper[-1] = upper[-1]._replace(span=upper[-1].span + 1)
         else:
@@ -192,8 +192,8 @@ def _header(columns: Sequence[Column]) -> list[list[Cell]]:
     return [upper, lower]
 
 
-def _pair(pair: Sequence[Any], width: int, label_span: int) -> tuple[Cell, ...]:
+def _pair(pair: Sequence[Any], width: int, label_span: int) -> tuple[TableCell, ...]:
     label, value = map(_text, pair)
     if width == 1:
-        return (Cell(f"{label}: {value}", bold=True),)
-    return Cell(label, bold=True, span=label_span), Cell(value, bold=True, span=width - label_span)
+        return (TableCell(f"{label}: {value}", bold=True),)
+    return TableCell(label, bold=True, span=label_span), TableCell(value, bold=True, span=width - label_span)

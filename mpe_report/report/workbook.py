@@ -6,7 +6,7 @@ from typing import NamedTuple
 Value = str | float | None
 
 
-class Entry(NamedTuple):
+class WorkbookCell(NamedTuple):
     """One cell."""
 
     value: Value
@@ -19,18 +19,18 @@ class Entry(NamedTuple):
 
 
 @dataclass
-class Page:
+class Worksheet:
     """One sheet, with its headings in the first row."""
 
     name: str
     headings: list[str]
-    rows: list[list[Entry]] = field(default_factory=list)
+    rows: list[list[WorkbookCell]] = field(default_factory=list)
     frozen_columns: int = 1
 
 
 @dataclass
 class Workbook:
-    pages: list[Page]
+    pages: list[Worksheet]
     names: dict[str, str]
     """The defined names, with the cells that they stand for."""
 

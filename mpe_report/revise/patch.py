@@ -2,7 +2,7 @@
 
 import copy
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 
 from mpe_report.revise.align import Keys, align
@@ -15,7 +15,7 @@ from mpe_report.writers.word.seen import reading
 from mpe_report.writers.word.styles import TABLE_SIZES, Styles
 from mpe_report.writers.word.widths import twips, unbreakable_ems
 
-_NAMING_CELLS = (5, 4, 3, 2)
+_NAMING_CELLS = (5, 4, 3, 2, 1)
 """A row that begins with this many of the same cells is the same row."""
 
 
@@ -26,6 +26,10 @@ class _Row:
     texts: tuple[str, ...]
     keys: Keys
     is_header: bool
+
+    @property
+    def exact(self) -> Hashable:
+        return self.keys[0]
 
 
 @dataclass
@@ -48,7 +52,9 @@ def patch_block(mark: Mark, new_elements: Sequence[Element], styles: Styles, edi
                 continue
             doomed += old[one].elements
         for element in new[other].elements if other is not None else ():
-            place.addnext(place := editor.added(element))
+            added = editor.added(element)
+            place.addnext(added)
+            place = added
     for element in doomed:
         editor.remove(element)
 
@@ -56,68 +62,73 @@ def patch_block(mark: Mark, new_elements: Sequence[Element], styles: Styles, edi
 def _units(elements: Sequence[Element], styles: Styles) -> list[_Unit]:
     """The block's content. Empty paragraphs of the lab's, such as page breaks, are no part of it and stay."""
     units: list[_Unit] = []
-    for element in (
-        inner for outer in elements for inner in ([outer] if outer.tag in (P, TABLE) else xml.children(outer, P, TABLE))
-    ):
+    for element in _unwrapped(elements):
+        is_a_spacer = xml.setting(element, "pPr/pStyle") == styles["MPE Spacer"]
+        follows_a_table = bool(units) and bool(units[-1].rows) and len(units[-1].elements) == 1
         if element.tag == TABLE:
-            rows = _rows(element)
-            heads = [row.texts for row in rows if row.is_header]
-            width = len(_grid(element))
-            keys = (
-                tuple(row.keys[0] for row in rows),
-                (width, *heads, *[row.texts[:2] for row in rows[len(heads) :][:1]]),
-                (width, *heads[-1:]),
-            )
-            units.append(_Unit([element], keys, rows))
-            continue
-        style, content = xml.setting(element, "pPr/pStyle"), reading(element)
-        text = "".join(text for _, text in content)
-        if text.strip():
-            loose = is_plain(element) and not PLACEHOLDER.fullmatch(text.strip())
-            units.append(
-                _Unit(
-                    [element],
-                    (
-                        (style, content),
-                        *(((style, re.sub(r"[\d.]+", "", text)[:24]), (style,)) if loose else (None, None)),
-                    ),
-                    [],
-                )
-            )
-        elif style == styles["MPE Spacer"]:
-            if units and units[-1].rows and len(units[-1].elements) == 1:
-                units[-1].elements.append(element)
-            else:
-                units.append(_Unit([element], ("spacer", None, None), []))
+            units.append(_table_unit(element))
+        elif _text_of(element).strip():
+            units.append(_paragraph_unit(element))
+        elif is_a_spacer and follows_a_table:
+            units[-1].elements.append(element)
+        elif is_a_spacer:
+            units.append(_Unit([element], ("spacer", None, None), []))
     return units
+
+
+def _unwrapped(elements: Sequence[Element]) -> Iterator[Element]:
+    """The paragraphs and tables, out of any content control around them."""
+    for element in elements:
+        yield from [element] if element.tag in (P, TABLE) else xml.children(element, P, TABLE)
+
+
+def _text_of(paragraph: Element) -> str:
+    return "".join(text for _, text in reading(paragraph))
+
+
+def _table_unit(table: Element) -> _Unit:
+    """A table is known by all its rows; or by its headings and the start of its first row; or by its headings."""
+    rows, width = _rows(table), len(_grid(table))
+    headings = [row.texts for row in rows if row.is_header]
+    first_labels = [row.texts[:2] for row in rows[len(headings) : len(headings) + 1]]
+    keys = (tuple(row.exact for row in rows), (width, *headings, *first_labels), (width, *headings[-1:]))
+    return _Unit([table], keys, rows)
+
+
+def _paragraph_unit(paragraph: Element) -> _Unit:
+    """A paragraph is known by what it reads as. One that can be reworded, also by its first words, or by its style."""
+    style, text = xml.setting(paragraph, "pPr/pStyle"), _text_of(paragraph)
+    exact = (style, reading(paragraph))
+    if not is_plain(paragraph) or PLACEHOLDER.fullmatch(text.strip()):
+        return _Unit([paragraph], (exact, None, None), [])
+    first_words = re.sub(r"[\d.]+", "", text)[:24]
+    return _Unit([paragraph], (exact, (style, first_words), (style,)), [])
 
 
 def _rows(table: Element) -> list[_Row]:
     rows: list[_Row] = []
     for element in xml.children(table, ROW):
-        cells = list(xml.children(element, CELL))
-        # Rows that merge differently are replaced whole, since Word cannot track a change of merging.
-        shape = tuple((xml.setting(cell, "tcPr/gridSpan") or "1", _merging(cell)) for cell in cells)
-        paragraphs = [paragraph for cell in cells for paragraph in cell.iter(P)]
-        contents = tuple(map(reading, paragraphs))
-        texts = ["".join(text for _, text in content) for content in contents]
-        if rows and len(rows[-1].texts) == len(texts) == len(cells):
-            texts = [
-                above if merging == "continue" else text
-                for text, above, (_, merging) in zip(texts, rows[-1].texts, shape, strict=True)
-            ]
-        keys: list[Hashable] = [
-            (shape, contents, tuple(texts)),
-            *((shape, *texts[:count]) for count in _NAMING_CELLS),
-            (shape, *texts[:1]),
-        ]
-        keys.append((shape, *texts[1:]))
-        if len(paragraphs) != len(cells):
-            keys[1:] = [None] * (len(keys) - 1)
-        rows.append(
-            _Row(element, paragraphs, tuple(texts), keys, xml.setting(element, "trPr/tblHeader") in ("", "1", "true"))
-        )
+        rows.append(_row(element, rows[-1].texts if rows else ()))
     return rows
+
+
+def _row(element: Element, texts_above: tuple[str, ...]) -> _Row:
+    """A row is known by all that it reads as; or by its first cells; or by all but the first.
+
+    Rows that merge differently never match, since Word cannot track a change of merging.
+    """
+    cells = list(xml.children(element, CELL))
+    mergings = list(map(_merging, cells))
+    shape = (tuple(xml.setting(cell, "tcPr/gridSpan") or "1" for cell in cells), tuple(mergings))
+    paragraphs = [paragraph for cell in cells for paragraph in cell.iter(P)]
+    contents = tuple(map(reading, paragraphs))
+    texts = ["".join(text for _, text in content) for content in contents]
+    has_a_line_per_cell = len(paragraphs) == len(cells)
+    if has_a_line_per_cell and len(texts_above) == len(texts):
+        texts = [texts_above[at] if mergings[at] == "continue" else text for at, text in enumerate(texts)]
+    loose: list[Hashable] = [*((shape, *texts[:count]) for count in _NAMING_CELLS), (shape, *texts[1:])]
+    keys = [(shape, contents, tuple(texts)), *(loose if has_a_line_per_cell else [None] * len(loose))]
+    return _Row(element, paragraphs, tuple(texts), keys, xml.is_on(element, "trPr/tblHeader"))
 
 
 def _merging(cell: Element) -> str | None:
@@ -159,7 +170,7 @@ def _patch_unit(old: _Unit, new: _Unit, styles: Styles, editor: Editor) -> bool:
 
 
 def _patch_row(old: _Row, new: _Row, editor: Editor) -> bool:
-    if old.keys[0] == new.keys[0]:
+    if old.exact == new.exact:
         return True
     if not all(map(is_plain, old.paragraphs)):
         return False
@@ -191,9 +202,10 @@ def _dressed_like(row: _Row, table: _Unit) -> Element:
     style, borders = xml.setting(model.paragraphs[0], "pPr/pStyle"), model.element.find(f"{CELL}/{W}tcPr/{W}tcBorders")
     for cell in row.element.iterchildren(CELL):
         span = xml.whole_number(xml.setting(cell, "tcPr/gridSpan"), 1)
-        cell[0][0].set(W + "w", str(sum(next(widths, 0) for _ in range(span))))
+        [properties] = cell.iterchildren(W + "tcPr")
+        next(properties.iterchildren(W + "tcW")).set(W + "w", str(sum(next(widths, 0) for _ in range(span))))
         if borders is not None:
-            next(cell[0].iterchildren(W + "shd", W + "vAlign")).addprevious(copy.deepcopy(borders))
+            next(properties.iterchildren(W + "shd", W + "vAlign")).addprevious(copy.deepcopy(borders))
     for name in row.element.iter(W + "pStyle") if style else ():
         name.set(xml.VAL, style or "")
     return row.element

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from itertools import count, islice
 
 from mpe_report.errors import InputError, choices, quoted
-from mpe_report.report.model import PARTS, Document, Heading
+from mpe_report.report.model import PARTS, Document, HeadingBlock
 from mpe_report.revise.figures import FIGURES, FigureMark, find_figures, mark_figures, refresh_figure
 from mpe_report.revise.headers import details_in_header, refresh_headers
 from mpe_report.revise.patch import patch_block
@@ -127,8 +127,8 @@ class Report:
         before = [fingerprints.of_elements(mark.elements())] if track else []
         writer = BlockWriter(styles, _width_at(mark.start), self._level_above(mark, styles) + 1)
         blocks = document.blocks(mark.part)
-        if blocks and isinstance(blocks[0], Heading) and self._follows_its_own_heading(mark, styles):
-            is_the_only_one = all(one.level > blocks[0].level for one in blocks[1:] if isinstance(one, Heading))
+        if blocks and isinstance(blocks[0], HeadingBlock) and self._follows_its_own_heading(mark, styles):
+            is_the_only_one = all(one.level > blocks[0].level for one in blocks[1:] if isinstance(one, HeadingBlock))
             blocks = blocks[1:] if is_the_only_one else blocks
         patch_block(mark, xml.fragment(writer.write(blocks)), styles, editor)
         editor.rehome(next(element for element in reversed(mark.elements()) if element.tag == P))

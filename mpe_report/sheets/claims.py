@@ -11,7 +11,7 @@ from mpe_report.sheets.notes.offers import Offers
 from mpe_report.sheets.notes.passages import Passage
 from mpe_report.sheets.notes.scopes import Said
 from mpe_report.sheets.spelling.cells import is_unit
-from mpe_report.sheets.tables.lines import Line
+from mpe_report.sheets.tables.lines import LabelLine
 from mpe_report.sheets.tables.table import Table, own_cells
 from mpe_report.sheets.transmitters.reader import ReadTable
 
@@ -26,7 +26,7 @@ def claim_whole(account: Account, grid: Grid, fate: Fate) -> None:
         account.claim_remark(grid, number, fate)
 
 
-def claim_setting(account: Account, grid: Grid, line: Line) -> None:
+def claim_setting(account: Account, grid: Grid, line: LabelLine) -> None:
     positions = _line_cells(grid, line.position, line.label)
     account.claim(grid, positions, Fate.SETTING)
     if line.setting in _DESCRIBING:

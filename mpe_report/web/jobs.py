@@ -15,7 +15,7 @@ from mpe_report.workflows.build.inputs import report_names
 from mpe_report.workflows.build.jobs import Job, Outcome, run_job
 from mpe_report.workflows.build.summary import write_summary
 from mpe_report.workflows.check import check_file
-from mpe_report.workflows.diff import Comparison, compare, write_note
+from mpe_report.workflows.diff import Diff, compare, write_note
 from mpe_report.workflows.evaluating import evaluate
 from mpe_report.workflows.exporting import settings_file
 from mpe_report.workflows.loading import load_device
@@ -34,7 +34,7 @@ def evaluated(desk: Desk, scratch: Scratch) -> Evaluation:
     return evaluate(load_device(scratch.put(desk.sheets[0]), scratch.flags))
 
 
-def revision(desk: Desk, scratch: Scratch, new: Evaluation) -> Comparison | None:
+def revision(desk: Desk, scratch: Scratch, new: Evaluation) -> Diff | None:
     """None where there is no earlier sheet, or it could not be read."""
     if desk.earlier is None:
         return None

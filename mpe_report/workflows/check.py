@@ -10,7 +10,7 @@ from mpe_report.audit.against.comparing import differences_from
 from mpe_report.audit.against.differences import Differences, Rewrite
 from mpe_report.audit.findings import Finding
 from mpe_report.audit.markets import Mentions
-from mpe_report.audit.prose import Passage, value_of
+from mpe_report.audit.prose import ReportText, value_of
 from mpe_report.audit.tables import Checked, TableChecker
 from mpe_report.audit.whole import Audit, audit_of, finding_in
 from mpe_report.errors import InputError
@@ -41,7 +41,7 @@ class Printed:
     """What a report prints."""
 
     tables: list[Checked]
-    passages: list[Passage]
+    passages: list[ReportText]
 
     @property
     def settings(self) -> Layer:
@@ -104,13 +104,13 @@ def is_a_report(path: Path) -> bool:
 def read_printed(path: Path, flags: Layer, typed: TypedText | None, *, beside_a_sheet: bool) -> Printed:
     grids = read_grids(path)
     flags = {name: value for name, value in flags.items() if not (beside_a_sheet and name in _OF_THE_SHEET)}
-    passages = [Passage(*one) for one in typed.passages()] if typed else _cells(grids)
+    passages = [ReportText(*one) for one in typed.passages()] if typed else _cells(grids)
     return Printed(_checked_tables(path, grids, flags), passages)
 
 
-def _cells(grids: Sequence[Grid]) -> list[Passage]:
+def _cells(grids: Sequence[Grid]) -> list[ReportText]:
     return [
-        Passage(str(text), grid.title, (row, column))
+        ReportText(str(text), grid.title, (row, column))
         for grid in grids
         for row, cells in grid.rows.items()
         for column, text in enumerate(cells)
@@ -169,7 +169,7 @@ def unsure_lines(found: Differences) -> list[str]:
     ]
 
 
-def _finding(passage: Passage, change: Rewrite, sheet: Path) -> Finding:
+def _finding(passage: ReportText, change: Rewrite, sheet: Path) -> Finding:
     printed: float | str = change.old
     expected: float | str = change.new
     understated = change.field == "verdict" and change.new.lower().startswith(("fail", "exc", "eval", "no"))

@@ -27,7 +27,7 @@ _OF_OTHER_ROWS = ("others_ratio", "max_gain_colocated_dbi", "permitted_gain_dbi"
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Diff:
     old: Evaluation
     new: Evaluation
     rows: list[Change]
@@ -47,8 +47,8 @@ class Comparison:
         return change_variables(self.old, self.new, self.rows, self.groups)
 
 
-def compare(old: Evaluation, new: Evaluation) -> Comparison:
-    comparison = Comparison(old, new, [], [])
+def compare(old: Evaluation, new: Evaluation) -> Diff:
+    comparison = Diff(old, new, [], [])
     sides = [{one.rules: one for one in evaluation.assessments} for evaluation in (old, new)]
     for rules in sides[1] | sides[0]:
         rows = [records(side[rules].rows) if rules in side else [] for side in sides]
@@ -73,7 +73,7 @@ def is_a_revision(old: Path, new: Path, flags: Layer) -> bool:
     return len(ids) < 2 and 2 * len(before & after) >= min(len(before), len(after))
 
 
-def write_note(comparison: Comparison, path: Path, *, force: bool) -> None:
+def write_note(comparison: Diff, path: Path, *, force: bool) -> None:
     if format_of(path) not in ("docx", "md"):
         raise InputError(f"{path}: a change note is a .docx or .md file. Give -o one of those endings.")
     settings = comparison.new.device.settings

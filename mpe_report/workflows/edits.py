@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from mpe_report.errors import InputError
 from mpe_report.exposure.decibels import from_db, to_db
@@ -25,34 +26,36 @@ _MAY_BE_UNKNOWN = ("power_dbm", "gain_dbi", "radiated_dbm")
 
 def with_edits(device: Device) -> tuple[Device, dict[str, Any]]:
     """The device with its own copy of consistent rows, and those rows as lists by column."""
-    frame = device.rows
-    if frame.empty or {*_TEXTS, *_RANGES, "power_mw", "origin"} - set(frame.columns):
+    dataframe = device.rows
+    if dataframe.empty or {*_TEXTS, *_RANGES, "power_mw", "origin"} - set(dataframe.columns):
         raise InputError("evaluate(): the device has lost its rows or some of their columns. Make it with load().")
-    columns: dict[str, Any] = dict(zip(map(str, frame.columns), frame.to_numpy(dtype=object).T.tolist(), strict=True))
+    columns: dict[str, Any] = dict(
+        zip(map(str, dataframe.columns), dataframe.to_numpy(dtype=object).T.tolist(), strict=True)
+    )
     for name in _TEXTS:
         columns[name] = [text if isinstance(text, str) else None for text in columns[name]]
     edited = False
-    changed = np.zeros(len(frame), dtype=bool)
+    changed = np.zeros(len(dataframe), dtype=bool)
     for name in (*_RANGES, "power_mw"):
         before = np.array(
             [origin.values.get(name, math.nan) if isinstance(origin, Origin) else 0 for origin in columns["origin"]]
         )
         now = np.array(columns[name])
-        changed |= (now != before) & ((now == now) | (before == before))
+        changed |= (now != before) & ~(pd.isna(now) & pd.isna(before))
     for at, origin in enumerate(columns["origin"]):
         if not isinstance(origin, Origin) or changed[at]:
             _take_edit(columns, at, origin if isinstance(origin, Origin) else Origin())
             edited = True
     rows = (
-        frame.assign(**{name: columns[name] for name in ("power_dbm", "power_mw", "origin")})
+        dataframe.assign(**{name: columns[name] for name in ("power_dbm", "power_mw", "origin")})
         if edited
-        else frame.copy()
+        else dataframe.copy()
     )
     return replace(device, rows=rows), columns
 
 
 def _differs(now: float, before: float) -> bool:
-    return now != before and not (now != now and before != before)
+    return now != before and not (pd.isna(now) and pd.isna(before))
 
 
 def _take_edit(columns: dict[str, Any], at: int, origin: Origin) -> None:
@@ -65,7 +68,7 @@ def _take_edit(columns: dict[str, Any], at: int, origin: Origin) -> None:
     for name, (low, high) in _RANGES.items():
         value = columns[name][at]
         if not isinstance(value, int | float) or not (
-            low <= value <= high or (name in _MAY_BE_UNKNOWN and value != value)
+            low <= value <= high or (name in _MAY_BE_UNKNOWN and math.isnan(value))
         ):
             raise InputError(
                 f"{place}: {name} was changed to {value}, which is impossible. Set it from {low:g} to {high:g}."

@@ -40,27 +40,36 @@ def find_groups(name: str, draft: Draft, declarations: tuple[str, ...]) -> Group
     groups.are_listed |= any(group.declared and not group.splits for group in own)
     everything = colocation.by_radio(range(len(labels["radio"])), labels["radio"])
     is_spoken_of = groups.are_listed or groups.are_none or any(group.declared for group in own)
-    if not is_spoken_of and radios and len(everything) > 1:
-        groups.members["+".join(radios) if len(radios) == len(everything) <= 8 else "All radios"] = everything
-        groups.assumed = True
+    if radios and not is_spoken_of:
+        _assume_all_together(name, groups, list(radios), everything, own)
     for group, members in own.items():
         if group.splits and len(members) > 1:
             _add_splitting(groups, group.name, members)
-    if groups.assumed and any(
-        group.splits and len(members) == len(everything) and _covers(members, everything)
-        for group, members in own.items()
-    ):
-        groups.assumed = False
+    _note_radios_alone(name, groups, radios)
+    return groups
+
+
+def _assume_all_together(
+    name: str, groups: Groups, radios: list[str], everything: Members, own: dict[Group, Members]
+) -> None:
+    """With no word on the matter, all radios are summed. That is no assumption where a sentence says the same."""
+    if len(everything) < 2:
+        return
+    groups.members["+".join(radios) if len(radios) == len(everything) <= 8 else "All radios"] = everything
+    of_all = (members for group, members in own.items() if group.splits and len(members) == len(everything))
+    groups.assumed = not any(_covers(members, everything) for members in of_all)
     if groups.assumed:
         groups.warnings.append(
             f"{name}: no co-location is declared, so all {len(everything)} radios are taken to transmit together. "
             'Declare the groups with --colocate "A+B", or use --colocate none.'
         )
+
+
+def _note_radios_alone(name: str, groups: Groups, radios: dict[str, list[int]]) -> None:
     grouped = {row for members in groups.members.values() for rows in members for row in rows}
     if grouped:
         groups.alone = [radio for radio, rows in radios.items() if grouped.isdisjoint(rows)]
-        _question_spellings(name, groups, [radio for radio, rows in radios.items() if not grouped.isdisjoint(rows)])
-    return groups
+        _question_spellings(name, groups, [radio for radio in radios if radio not in groups.alone])
 
 
 def _declared(

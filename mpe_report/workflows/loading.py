@@ -28,7 +28,7 @@ from mpe_report.settings import (
 from mpe_report.sheets.account import Account
 from mpe_report.sheets.claims import claim_setting, claim_whole
 from mpe_report.sheets.formats import read_grids
-from mpe_report.sheets.formats.frame import read_frame
+from mpe_report.sheets.formats.dataframe import read_dataframe
 from mpe_report.sheets.grid import Grid
 from mpe_report.sheets.own import carried_doubts, result_sheets
 from mpe_report.sheets.reading import FileReader
@@ -57,7 +57,7 @@ def load(source: str | PathLike[str] | pd.DataFrame, **settings: Any) -> Device:
 
 def load_device(source: Path | pd.DataFrame, flags: Layer, recall: Recall | None = None) -> Device:
     path = source if isinstance(source, Path) else None
-    grids = read_grids(source) if isinstance(source, Path) else [read_frame(source)]
+    grids = read_grids(source) if isinstance(source, Path) else [read_dataframe(source)]
 
     def attempt(mends: Sequence[Mend]) -> float | None:
         columns = columns_under({"column": dict(mends)}, flags.get("column", {}))

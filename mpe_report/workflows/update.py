@@ -1,7 +1,7 @@
 """`update`: bring a lab's own report up to date."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,7 +10,7 @@ from mpe_report.audit.against.differences import Differences
 from mpe_report.errors import InputError
 from mpe_report.files import same_file, write_all
 from mpe_report.records import Device, Evaluation
-from mpe_report.report.model import PARTS, Document, Paragraph, Run
+from mpe_report.report.model import PARTS, Block, Document, Paragraph, Run
 from mpe_report.report.single import single_figures
 from mpe_report.revise.adopting import Adopter
 from mpe_report.revise.refresh import Report
@@ -28,7 +28,7 @@ from mpe_report.writers.word.pages import stated_fcc_ids
 _MOST_STALE = 12
 
 
-class Change(NamedTuple):
+class TrackedChange(NamedTuple):
     """Hand-made text that was rewritten."""
 
     place: str
@@ -46,10 +46,10 @@ class Updated:
     remembered: str
     """The settings that came from the report, as flags."""
     warnings: list[str]
-    changes: list[Change] = field(default_factory=list)
+    changes: list[TrackedChange] = field(default_factory=list)
     unsure: list[str] = field(default_factory=list)
     """What in the hand-made content needs a person."""
-    generated_changes: list[Change] = field(default_factory=list)
+    generated_changes: list[TrackedChange] = field(default_factory=list)
     """The revisions that are pending in the generated blocks."""
 
     @property
@@ -83,35 +83,35 @@ def update_report(
 
     changed = _adopt(Adopter(package, typed, report.tracker), found) if adopt and typed else False
     document, figures = compose(evaluation), single_figures(evaluation)
-    parts = [mark.part for mark in report.marks]
-    blocks = [block for part in parts for block in document.blocks(part)]
-    blocks += header_blocks(document) if report.memory and report.memory.frame else []
-    blocks += [Paragraph((Run(figures.get(mark.figure, "")),)) for mark in report.figures]
-    settings = memory_of(replace(device, layers={**device.layers, "fallback": remembered}), blocks)
-    changed |= report.refresh(document, figures, settings, track=track)
+    as_stored = replace(device, layers={**device.layers, "fallback": remembered})
+    changed |= report.refresh(
+        document, figures, memory_of(as_stored, _printed_blocks(report, document, figures)), track=track
+    )
     target = output or path
     _save(report, target, evaluation, is_in_place=same_file(target, path), changed=changed, force=force)
 
-    warnings = [
-        *evaluation.other_warnings,
-        *report.warnings,
-        *other_ids,
-        *_outvoted(device, recalled),
-        *(_left_out(path, evaluation, document, parts) if parts and not _has_own_tables(printed) else ()),
-        *(() if adopt else _stale(path, found)),
-    ]
-    changes = [Change(found.passages[one.passage].place, one.heading, one.old, one.new) for one in found.rewrites]
-    return Updated(
-        evaluation,
-        target,
-        [*parts, *(mark.figure for mark in report.figures)],
-        changed,
-        spelled(recalled | device.layers["fallback"]),
-        warnings,
-        changes if adopt else [],
-        unsure_lines(found) if adopt else [],
-        [Change(f"mpe.{part}", *texts) for part, *texts in report.pending()] if track and adopt else [],
-    )
+    parts = [mark.part for mark in report.marks]
+    warnings = [*evaluation.other_warnings, *report.warnings, *other_ids, *_outvoted(device, recalled)]
+    if parts and not _has_own_tables(printed):
+        warnings += _left_out(path, evaluation, document, parts)
+    names = [*parts, *(mark.figure for mark in report.figures)]
+    updated = Updated(evaluation, target, names, changed, spelled(recalled | device.layers["fallback"]), warnings)
+    if not adopt:
+        return replace(updated, warnings=[*warnings, *_stale(path, found)])
+    return _with_changes(updated, found, report.pending() if track else ())
+
+
+def _printed_blocks(report: Report, document: Document, figures: dict[str, str]) -> list[Block]:
+    """All that the report gets from us. A detail that is in none of it is not remembered."""
+    blocks = [block for mark in report.marks for block in document.blocks(mark.part)]
+    blocks += header_blocks(document) if report.memory and report.memory.frame else []
+    return blocks + [Paragraph((Run(figures.get(mark.figure, "")),)) for mark in report.figures]
+
+
+def _with_changes(updated: Updated, found: Differences, pending: Iterable[tuple[str, str, str, str]]) -> Updated:
+    typed = [TrackedChange(found.passages[one.passage].place, one.heading, one.old, one.new) for one in found.rewrites]
+    generated = [TrackedChange(f"mpe.{part}", row, old, new) for part, row, old, new in pending]
+    return replace(updated, changes=typed, unsure=unsure_lines(found), generated_changes=generated)
 
 
 def _has_own_tables(printed: Printed) -> bool:

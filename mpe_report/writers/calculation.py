@@ -12,7 +12,7 @@ from typing import Any
 import xlsxwriter
 
 from mpe_report.records import CALCULATION_MARK
-from mpe_report.report.workbook import Entry, Page, Workbook
+from mpe_report.report.workbook import Workbook, WorkbookCell, Worksheet
 from mpe_report.text import digest, printable, width_of
 
 _UNSEALED = "0" * 16
@@ -57,7 +57,7 @@ class _Writer:
             look | ({"bg_color": "#FFF9E5", "border": 1, "border_color": "#D9D9D9"} if is_input else {})
         )
 
-    def write(self, page: Page) -> None:
+    def write(self, page: Worksheet) -> None:
         sheet = self._book.add_worksheet(page.name)
         widths = [max(map(width_of, heading.split())) + 3 for heading in page.headings]
         for column, heading in enumerate(page.headings):
@@ -81,7 +81,7 @@ class _Writer:
         sheet.repeat_rows(0)
 
 
-def _write_cell(sheet: Any, row: int, column: int, entry: Entry, look: Any) -> None:
+def _write_cell(sheet: Any, row: int, column: int, entry: WorkbookCell, look: Any) -> None:
     """Text is written as text, so that a label which starts with `=` is never run."""
     value = printable(entry.value) if isinstance(entry.value, str) else entry.value
     if entry.formula and entry.formula.startswith("{"):

@@ -4,7 +4,18 @@ import re
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from mpe_report.report.model import Block, Cell, Document, Equation, Heading, Paragraph, Rows, Run, Table, Term
+from mpe_report.report.model import (
+    Block,
+    Document,
+    Equation,
+    HeadingBlock,
+    Paragraph,
+    Rows,
+    Run,
+    TableBlock,
+    TableCell,
+    Term,
+)
 from mpe_report.text import printable
 
 _MOST_ROWS = 150
@@ -23,7 +34,7 @@ def write_html(document: Document, top_level: int) -> str:
 
 def _block(block: Block, top_level: int) -> str:
     match block:
-        case Heading(level, runs):
+        case HeadingBlock(level, runs):
             tag = f"h{min(level + top_level - 1, 6)}"
             return f"<{tag}>{_runs(runs)}</{tag}>"
         case Paragraph(runs, kind, marker):
@@ -47,7 +58,7 @@ def _runs(runs: Iterable[Run]) -> str:
     return "".join(pieces)
 
 
-def _table(table: Table) -> str:
+def _table(table: TableBlock) -> str:
     body = _rows(table.body[:_MOST_ROWS], "td")
     if (more := len(table.body) - _MOST_ROWS) > 0:
         body += f'<tr><td class="cut" colspan="{table.width}">{more:,} more rows are in the file.</td></tr>'
@@ -70,11 +81,11 @@ def _rows(rows: Rows, tag: str) -> str:
     return "".join(lines)
 
 
-def _continues(cell: Cell | None) -> bool:
+def _continues(cell: TableCell | None) -> bool:
     return cell is not None and cell.merge == "continue"
 
 
-def _by_column(row: Sequence[Cell]) -> dict[int, Cell]:
+def _by_column(row: Sequence[TableCell]) -> dict[int, TableCell]:
     placed, column = {}, 0
     for cell in row:
         placed[column] = cell
@@ -82,7 +93,7 @@ def _by_column(row: Sequence[Cell]) -> dict[int, Cell]:
     return placed
 
 
-def _cell(cell: Cell, tag: str, height: int) -> str:
+def _cell(cell: TableCell, tag: str, height: int) -> str:
     spans = f' colspan="{cell.span}"' * (cell.span > 1) + f' rowspan="{height}"' * (height > 1)
     look = ' class="left"' if cell.left else ""
     runs = [Run(cell.text, cell.bold), *([Run(cell.raised, script="sup")] if cell.raised else [])]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
-from mpe_report.report.model import Block, Cell, Document, Equation, Heading, Paragraph, Run, Table
+from mpe_report.report.model import Block, Document, Equation, HeadingBlock, Paragraph, Run, TableBlock, TableCell
 from mpe_report.text import width_of
 
 _MARKUP = re.compile(r"[\\`*\[\]<>|$]|(?<![^\W_])_|_(?![^\W_])|&(?=#?\w+;)|~(?=.*~)|(?<=~)~")
@@ -22,11 +22,11 @@ def write_markdown(document: Document) -> bytes:
 
 
 def _block(block: Block) -> str:
-    if isinstance(block, Heading):
+    if isinstance(block, HeadingBlock):
         return f"{'#' * block.level} {re.sub('#$', '&#35;', _runs(block.runs))}"
     if isinstance(block, Equation):
         return f"$$\n{block.latex}\n$$"
-    if isinstance(block, Table):
+    if isinstance(block, TableBlock):
         return _table(block)
     if block.kind == "caption":
         return _runs([run._replace(bold=True) for run in block.runs])
@@ -49,7 +49,7 @@ def _runs(runs: Sequence[Run]) -> str:
     return text
 
 
-def _table(table: Table) -> str:
+def _table(table: TableBlock) -> str:
     """Markdown has one header row and no merges: headers are joined, title rows go above, and merged cells repeat."""
     titles = [f"**{_escaped(': '.join(cell.text for cell in row))}**\n\n" for row in table.above]
     spread = [[cell.text for cell in row for _ in range(cell.span)] for row in table.head]
@@ -67,6 +67,6 @@ def _table(table: Table) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _cell(cell: Cell) -> str:
+def _cell(cell: TableCell) -> str:
     text = _escaped(cell.text).replace("\n", "<br>") + (f"<sup>{cell.raised}</sup>" if cell.raised else "")
     return f"**{text}**" if cell.bold and text else text

@@ -43,13 +43,15 @@ def test_exit_status(cli, power, flags, status):
 )
 def test_a_missing_file(cli, command):
     done = cli(*command)
-    assert (done.status, done.out) == (2, "") and "Check the name" in done.err
+    assert (done.status, done.out) == (2, "")
+    assert "Check the name" in done.err
 
 
 def test_the_starter_builds_as_it_is(cli):
     assert cli("init", "new.xlsx").status == 0
     page = openpyxl.load_workbook("new.xlsx").worksheets[0]
-    assert all(cell.comment for cell in page[1]) and page.data_validations.count == 2
+    assert all(cell.comment for cell in page[1])
+    assert page.data_validations.count == 2
     done = cli("build", "new.xlsx")
     assert (done.status, done.err) == (0, "")
     assert cli("init", "new.xlsx").status == 2
@@ -63,13 +65,14 @@ def test_layouts_are_listed(cli):
 def test_a_console_that_is_not_utf_8(encoding):
     path = sheet(f"{HEAD}\n測試 é,150,1,1")
     done = process("-m", "mpe_report", "calc", path, PYTHONIOENCODING=encoding)
-    assert done.returncode == 0 and b"Complies" in done.stdout and b"near field" in done.stderr
+    assert done.returncode == 0
+    assert b"Complies" in done.stdout
+    assert b"near field" in done.stderr
     done = process("-m", "mpe_report", "calc", path, "--json", PYTHONIOENCODING=encoding)
     assert json.loads(done.stdout)["assessments"][0]["rows"][0]["mode"] == "測試 é"
 
 
 def test_help_loads_no_heavy_library():
     done = process("-X", "importtime", "-m", "mpe_report", "--help")
-    assert b"build" in done.stdout and not any(
-        name in done.stderr for name in (b"pandas", b"numpy", b"jinja2", b"lxml")
-    )
+    assert b"build" in done.stdout
+    assert not any(name in done.stderr for name in (b"pandas", b"numpy", b"jinja2", b"lxml"))

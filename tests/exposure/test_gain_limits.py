@@ -51,4 +51,5 @@ def test_caps(service, low, high, eirp_dbm):
 
 def test_a_cap_that_is_unknown_or_exceeded_is_a_warning():
     warnings = evaluated(f"{HEAD},Service\nA,1850,25,9,Part 24\nB,1840-1910,20,0,Part 24").warnings
-    assert "no ERP or EIRP cap is known" in warnings[0] and "B2: the radiated power is over" in warnings[1]
+    assert "no ERP or EIRP cap is known" in warnings[0]
+    assert "B2: the radiated power is over" in warnings[1]

@@ -187,7 +187,9 @@ def test_sar_exclusion_beyond_50_mm_and_below_100_mhz():
     )
     assert [allowed(99.99, 50), allowed(100, 50)] == approx([at_100 / 2, at_100], rel=1e-4)
     assert allowed((200, 1400), 100) == approx(min(allowed(mhz, 100) for mhz in range(200, 1400, 2)), rel=1e-5)
-    assert allowed(6000, 5) > 0 and math.isnan(allowed(6001, 5)) and math.isnan(allowed(10, 200))
+    assert allowed(6000, 5) > 0
+    assert math.isnan(allowed(6001, 5))
+    assert math.isnan(allowed(10, 200))
     assert combine("fcc-sar-exclusion", (2450, 1, 0, 1), (915, 1, 0, 1)).verdict == "evaluation-required"
 
 

@@ -1,5 +1,6 @@
 import math
 import re
+import shutil
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,7 @@ import mpe_report
 from tests.support import (
     HEAD,
     LAYOUTS,
+    ROOT,
     SAMPLES,
     TWO_RADIOS,
     assert_valid,
@@ -70,34 +72,38 @@ def test_every_layout_is_valid_word(layout, sample):
 class TestEveryLayout:
     def test_a_failing_row_shows_with_what_would_pass(self, layout):
         word, _, text = both(f"Band,{HEAD}\nX,Low,2412,10,0\nX,High,2412,36,3", layout=layout)
-        assert "exceeds the limits" in text and "device complies" not in text
+        assert "exceeds the limits" in text
+        assert "device complies" not in text
         assert holds(word, "Exceeds", "34.01", "1.01", "25.2")
 
     def test_a_failing_sum_shows(self, layout):
         word, _, text = both(f"Radio,{HEAD}\nA,A,2412,35,0\nB,B,900,32,0", layout=layout)
         total = density(35) + density(32) / 0.6
         assert any(row[0] == "Co-location Total" and float(row[-1]) == pytest.approx(total, abs=6e-4) for row in word)
-        assert "exceeds the limits" in text and "all radios are taken to transmit together" in text
-        assert "0.63 dB lower" in text and "21.5 cm" in text
+        assert "exceeds the limits" in text
+        assert "all radios are taken to transmit together" in text
+        assert "0.63 dB lower" in text
+        assert "21.5 cm" in text
 
     def test_a_portable_device_never_complies(self, layout):
         text = both(TWO_RADIOS, layout=layout, distance="10cm")[2]
-        assert "evaluation is required" in text and "complies" not in text.lower()
+        assert "evaluation is required" in text
+        assert "complies" not in text.lower()
 
     def test_whatever_moved_a_result_is_on_the_page(self, layout):
         head = "Frequency (MHz),Power (W),Tolerance (dB),Ant 1 Gain (dBi),Ant 2 Gain (dBi),Loss (dB),Duty (%),Distance (cm)"
         word, _, text = both(f"{head}\n2412,0.125,1.25,3.1,5.2,0.75,37.5,42", layout=layout, reflection="ground")
         assert all(holds(word, *cells) for cells in (["0.125", "1.25"], ["3.1", "5.2"], ["0.75", "37.5", "2.56"]))
-        assert "taken as correlated" in text and "42 cm" in text
+        assert "taken as correlated" in text
+        assert "42 cm" in text
 
     def test_text_stays_text(self, layout):
         label = r"R&D <b> | {{ x }} 測試 *a* _b_ `c` [d](e) ~f~ $g$ &amp; \ #"
         word, markdown, text = both(
             f"Radio,Band,{HEAD}\n{label},{label},{label},2412,1,1", layout=layout, product=label
         )
-        assert label in text and label in Path("out.md").read_text("utf-8").replace("\\\\", "\0").replace(
-            "\\", ""
-        ).replace("\0", "\\")
+        assert label in text
+        assert label in Path("out.md").read_text("utf-8").replace("\\\\", "\0").replace("\\", "").replace("\0", "\\")
         assert figures(word) == figures(markdown)
         assert layout != "standard" or holds(markdown, label, label, label)
 
@@ -124,16 +130,15 @@ def test_the_exemption_section_keeps_its_three_outcomes_apart():
     word, _, text = both("Mode,Frequency (MHz),EIRP (dBm)\nA,7000,20\nB,7000,35", rules="fcc-exemption")
     assert holds(word, "A", "–", "768", "C", "Exempt")
     assert "(A) over the threshold; (B) does not apply; (C) over the threshold" in text
-    assert "conducted power is assumed" in text and "§1.1310" in text
+    assert "conducted power is assumed" in text
+    assert "§1.1310" in text
 
 
 def test_two_markets_in_one_document():
     word, _, text = both(f"{HEAD}\nA,902,30,0", rules="fcc,ised")
-    assert (
-        holds(word, "0.1989", "0.6013")
-        and holds(word, "1.0000", "0.2", "1.9894", "2.7398")
-        and "RSS-102 Issue 6" in text
-    )
+    assert holds(word, "0.1989", "0.6013")
+    assert holds(word, "1.0000", "0.2", "1.9894", "2.7398")
+    assert "RSS-102 Issue 6" in text
 
 
 def test_an_edited_copy_works(cli):
@@ -147,7 +152,9 @@ def test_macros_beside_a_layout_replace_the_built_in_ones(cli):
     cli("layouts", "standard", "-o", "lab/my.j2", "--macros")
     macros = Path("lab/shared/mpe.j2")
     macros.write_text(macros.read_text("utf-8").replace('"Ratio"', '"Share"'), "utf-8")
-    assert holds(word_rows(built(TWO_RADIOS, layout="lab/my.j2")), "Share", "Result")
+    assert holds(word_rows(built(TWO_RADIOS, layout="lab/my.j2")), "Limit (mW/cm²)", "Share")
+    shutil.copy(ROOT / "tests/fixtures/release-1.0.0/standard.j2", "lab/old.j2")
+    assert holds(word_rows(built(TWO_RADIOS, layout="lab/old.j2")), "Share", "Result")
 
 
 @pytest.mark.parametrize(
@@ -164,7 +171,10 @@ def test_macros_beside_a_layout_replace_the_built_in_ones(cli):
 )
 def test_a_mistake_in_a_layout_is_reported_with_its_line(cli, line, said):
     done = cli("build", sheet(TWO_RADIOS), "--layout", sheet(f"# Title\n\n{line}", "my.j2"))
-    assert done.status == 2 and "my.j2, line 3: " in done.err and said in done.err and not Path("reports").exists()
+    assert done.status == 2
+    assert "my.j2, line 3: " in done.err
+    assert said in done.err
+    assert not Path("reports").exists()
 
 
 LABELS = st.text(st.characters(codec="utf-8"), max_size=12).map(lambda text: "x" + re.sub('["\r\n\0]', "", text))

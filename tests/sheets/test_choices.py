@@ -56,7 +56,9 @@ def test_the_power_that_counts(headings, cells, dbm):
 )
 def test_columns_that_disagree_are_refused(headings, cells, other):
     message = refusal(with_powers(headings, cells))
-    assert "C2" in message and other in message and "--column" in message
+    assert "C2" in message
+    assert other in message
+    assert "--column" in message
 
 
 @pytest.mark.parametrize("column", ["Power (mW)=ignore", "power (dBm)=power", "D=ignore"])
@@ -128,7 +130,8 @@ def test_radiated_sources():
     head = "Frequency (MHz),EIRP (dBm),ERP (W),Field Strength (dBuV/m),Field Distance (m),Duty Cycle (%)"
     result = evaluated(f"{head}\n2412,20,,,,50\n2412,,0.1,,,100\n2412,,,100,,100\n2412,,,100,10,100")
     assert list(result.rows.eirp_mw) == approx([50, 164.06, 3.001, 33.34], rel=2e-4)
-    assert result.rows.power_dbm.isna().all() and "3 m" in result.device.assumptions[0]
+    assert result.rows.power_dbm.isna().all()
+    assert "3 m" in result.device.assumptions[0]
 
 
 def test_chains():

@@ -80,7 +80,8 @@ def trap_book():
 def assert_traps_avoided(path):
     result = evaluated(path)
     assert list(result.rows.power_density_mw_cm2) == approx([density(23) / 2, density(23.4) / 8, density(23.4)])
-    assert result.rows.freq_low_mhz[0] == 2400 and result.device.rows.origin[0].digits["power_dbm"] == "20.00"
+    assert result.rows.freq_low_mhz[0] == 2400
+    assert result.device.rows.origin[0].digits["power_dbm"] == "20.00"
     assert "A4: hidden rows were counted" in result.warnings[0]
 
 
@@ -96,7 +97,8 @@ def bad_book():
 def test_formulas_errors_and_dates():
     message = refusal(bad_book())
     assert "E2: this is a date" in message
-    assert "C2: the formula has no saved value" in message and "D2: the formula gives the error #REF!" in message
+    assert "C2: the formula has no saved value" in message
+    assert "D2: the formula gives the error #REF!" in message
 
 
 def test_a_zero_that_a_program_stored_for_an_uncalculated_formula():
@@ -118,7 +120,8 @@ def test_other_formats_give_the_same(suffix):
     for path in saved:
         assert_frame_equal(evaluated(path).rows, evaluated(next(SAMPLES.glob(f"{path.stem}.*"))).rows)
     assert_traps_avoided(trapped)
-    assert "D2" in refusal(bad) and "E2: this is a date" in refusal(bad)
+    assert "D2" in refusal(bad)
+    assert "E2: this is a date" in refusal(bad)
 
 
 def test_strict_ooxml_and_a_wrong_dimension():

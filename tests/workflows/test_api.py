@@ -17,7 +17,8 @@ def test_three_steps_from_a_dataframe():
         {"mode": ["A"], "freq_low_mhz": [824], "freq_high_mhz": [849], "power_dbm": [25], "gain_dbi": [2]}
     )
     result = mpe_report.evaluate(mpe_report.load(frame, distance="25cm"))
-    assert result.passes and result.rows.ratio[0] == approx(density(27, 25) / (824 / 1500))
+    assert result.passes
+    assert result.rows.ratio[0] == approx(density(27, 25) / (824 / 1500))
     assert mpe_report.render(result, "a.md", "a.docx", layout="tune-up") == [Path("a.md"), Path("a.docx")]
     assert holds(markdown_rows("a.md"), "824~849", "25")
 
@@ -94,7 +95,8 @@ def test_bad_settings_files():
 
 def test_undeclared_radios_are_taken_to_transmit_together():
     result = evaluated(RADIOS)
-    assert result.colocation.rows[0] == [0, 2, 3] and "taken to transmit together" in result.warnings[0]
+    assert result.colocation.rows[0] == [0, 2, 3]
+    assert "taken to transmit together" in result.warnings[0]
     assert result.colocation.total[0] == approx(density(10) + density(23) + density(20) / 0.6)
     assert evaluated(RADIOS, colocate="none").colocation.empty
     assert evaluated(f"{HEAD}\nA,2412,1,1\nB,5180,1,1").colocation.empty
@@ -130,7 +132,8 @@ def test_the_near_field_is_warned_about():
 @pytest.mark.parametrize("line", ["Exposure:,☐ Occupational,☒ General", "Exposure:,Occupational\n,General population"])
 def test_a_form_that_lists_both_classes_does_not_choose_the_laxer(line):
     result = evaluated(f"{line}\n\n{TWO_RADIOS}")
-    assert result.assessments[0].exposure == "general" and "not used" in result.warnings[0]
+    assert result.assessments[0].exposure == "general"
+    assert "not used" in result.warnings[0]
 
 
 def test_a_bare_setting_has_its_plain_headings_unit():
@@ -142,7 +145,8 @@ def test_a_bare_setting_has_its_plain_headings_unit():
 
 def test_a_label_is_not_taken_for_its_neighbours_value():
     result = evaluated(f"Product,Model\nRouter,X1\n\n{TWO_RADIOS}")
-    assert result.device.settings.details == {} and "labels in a row" in result.warnings[0]
+    assert result.device.settings.details == {}
+    assert "labels in a row" in result.warnings[0]
 
 
 def test_result_rows_load_again():

@@ -41,9 +41,11 @@ def test_a_folder_is_mirrored_and_one_bad_sheet_stops_nothing(cli):
         sheet(text, name)
     done = cli("build", "in", "--summary", "in/summary.xlsx")
     assert (done.status, files()) == (2, ["a.docx", "a.md", "sub/b.v2.docx", "sub/b.v2.md"])
-    assert "c.csv, cell C2" in done.err and "2 built, 1 failed" in done.out
+    assert "c.csv, cell C2" in done.err
+    assert "2 built, 1 failed" in done.out
     rows = list(openpyxl.load_workbook("in/summary.xlsx").active.values)
-    assert rows[1][1:4] == (pytest.approx(density(23)), "Complies", "built") and rows[3][2] == "Exceeds"
+    assert rows[1][1:4] == (pytest.approx(density(23)), "Complies", "built")
+    assert rows[3][2] == "Exceeds"
     Path("in/c.csv").unlink()
     assert cli("build", "in", "--summary", "in/summary.xlsx").status == 1
 
@@ -60,7 +62,8 @@ def test_our_own_outputs_are_not_inputs(cli):
     workbook([HEAD.split(","), ["A", 2412, 1, 1]], "a.xlsx")
     for _ in range(2):
         done = cli("build", ".", "--to", "csv,json")
-        assert done.status == 0 and files() == ["a.csv", "a.json"]
+        assert done.status == 0
+        assert files() == ["a.csv", "a.json"]
 
 
 def test_two_inputs_never_share_an_output(cli):
@@ -73,7 +76,8 @@ def test_two_inputs_never_share_an_output(cli):
 def test_nor_do_they_in_separate_runs(cli):
     cli("build", sheet(GOOD, "x/a.csv"), "--to", "md")
     cli("build", sheet(LOWER, "y/a.csv"), "--to", "md")
-    assert files() == ["a.md", "y/a.md"] and f"{density(23):.4f}" in Path("reports/a.md").read_text("utf-8")
+    assert files() == ["a.md", "y/a.md"]
+    assert f"{density(23):.4f}" in Path("reports/a.md").read_text("utf-8")
 
 
 def test_a_rerun_rebuilds_only_what_changed_and_says_how(cli):
@@ -127,7 +131,8 @@ def test_an_older_format_that_was_not_rebuilt_is_pointed_out(cli):
 def test_a_failed_sheet_keeps_its_last_good_report(cli):
     cli("build", sheet(GOOD))
     before = stamps()
-    assert cli("build", sheet(BAD)).status == 2 and stamps() == before
+    assert cli("build", sheet(BAD)).status == 2
+    assert stamps() == before
 
 
 def add_paragraph(document):
@@ -158,7 +163,8 @@ def test_a_hand_edited_report_needs_force(cli, edit):
     document.save("reports/device.docx")
     before = stamps()
     done = cli("build", sheet(LOWER))
-    assert (done.status, stamps()) == (2, before) and "device.docx: this file was edited by hand" in done.err
+    assert (done.status, stamps()) == (2, before)
+    assert "device.docx: this file was edited by hand" in done.err
     assert cli("build", "device.csv", "--force").status == 0
 
 
@@ -202,7 +208,8 @@ def test_a_failed_write_leaves_the_old_files_whole(cli, monkeypatch, call, error
     monkeypatch.setattr(os, call, fail)
     for command in (["build", sheet(LOWER)], ["update", "reports/device.docx", "device.csv"]):
         done = cli(*command)
-        assert done.status == status and said in done.err
+        assert done.status == status
+        assert said in done.err
     assert {path: path.read_bytes() for path in Path("reports").iterdir()} == before
 
 
@@ -218,7 +225,8 @@ def test_workers_that_are_spawned_as_on_windows():
     done = subprocess.run(
         [sys.executable, "-c", script, "build", "in"], capture_output=True, encoding="utf-8", errors="replace"
     )
-    assert "1 built, 1 failed" in done.stdout and "C2" in done.stderr
+    assert "1 built, 1 failed" in done.stdout
+    assert "C2" in done.stderr
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
@@ -231,4 +239,5 @@ def test_watch_rebuilds_on_save():
         for text in (BAD, LOWER, None):
             assert any("Watching" in line for line in process.stderr)
             sheet(text) if text else process.send_signal(signal.SIGINT)
-    assert process.returncode == 0 and holds(word_rows("reports/device.docx"), f"{density(22):.4f}")
+    assert process.returncode == 0
+    assert holds(word_rows("reports/device.docx"), f"{density(22):.4f}")

@@ -35,7 +35,7 @@ HONEST = {
     "tolerance added after the EIRP": (
         "Mode,DG (dBi),Power (dBm),EIRP (dBm),Tolerance (dB),Tune-up EIRP (dBm),Tune-up EIRP (W),Distance (cm),"
         "S (mW/cm2),S Limit (mW/cm2)\n2.4G,3.00,24.50,27.50,0.50,28.00,0.63096,20,0.12553,1.00000",
-        4,
+        5,
     ),
     "time slots": (
         "Band,Frequency (MHz),Antenna Gain (dBi),Maximum Power (dBm),Maximum EIRP (dBm),Average EIRP (mW),"
@@ -118,12 +118,15 @@ def test_a_finding_and_its_cause(check, text, cell, expected, understated, cause
 
 def test_comparing_nothing_is_not_a_pass(cli):
     done = cli("check", sheet(TWO_RADIOS))
-    assert done.status == 2 and "nothing could be compared" in done.err
+    assert done.status == 2
+    assert "nothing could be compared" in done.err
 
 
 def test_it_says_what_it_could_not_read(cli):
     done = cli("check", sheet(f"{HEAD},Foo\nA,2412,30,0,20,0.199,1,7\nB,2412,TBD,0,20,0.199,1,7"))
-    assert "C3" in done.err and '"Foo" was not understood' in done.err and "Compared 2 figures" in done.out
+    assert "C3" in done.err
+    assert '"Foo" was not understood' in done.err
+    assert "Compared 2 figures" in done.out
 
 
 def test_somebody_elses_word_report(check):

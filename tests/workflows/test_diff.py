@@ -48,10 +48,12 @@ def test_twins_are_paired_without_noise(cli):
 def test_the_terminal_and_the_notes_show_old_and_new(cli):
     old, new = f"{density(27):.4f}", f"{density(21):.4f}"
     out = diff(cli, TWO_RADIOS, CHANGED, "-o", "note.docx").out
-    assert f"{old} -> {new}" in out and "New worst case: WLAN 11b" in out
+    assert f"{old} -> {new}" in out
+    assert "New worst case: WLAN 11b" in out
     diff(cli, TWO_RADIOS, CHANGED, "-o", "note.md")
     for rows in (word_rows("note.docx"), markdown_rows("note.md")):
-        assert holds(rows, "Changed", "22", "16", old, new) and holds(rows, "Added", "–", "10")
+        assert holds(rows, "Changed", "22", "16", old, new)
+        assert holds(rows, "Added", "–", "10")
     assert_valid("note.docx")
     assert "gain 3 to 4 dBi" in diff(cli, TWO_RADIOS, TWO_RADIOS.replace("20,3", "20,4"), "-o", "note.docx").out
 

@@ -72,7 +72,8 @@ def test_a_split_placeholder_is_filled_and_everything_else_stays(cli):
     original = shutil.copy(path, "original.docx")
     assert cli("update", path, sheet(TWO_RADIOS)).status == 0
     assert cli("update", path, sheet(RETUNED)).status == 0
-    assert holds(word_rows(path), "11a", "21", f"{density(26):.4f}") and "{{" not in word_text(path)
+    assert holds(word_rows(path), "11a", "21", f"{density(26):.4f}")
+    assert "{{" not in word_text(path)
     before, after = parts(original), parts(path)
     assert {name for name in before if before[name] != after[name]} == {
         "word/document.xml",
@@ -81,7 +82,8 @@ def test_a_split_placeholder_is_filled_and_everything_else_stays(cli):
         "_rels/.rels",
     }
     old, new = ([etree.tostring(item, method="c14n") for item in body_of(file)] for file in (original, path))
-    assert new[:4] == old[:4] and new[-2:] == old[-2:]
+    assert new[:4] == old[:4]
+    assert new[-2:] == old[-2:]
     assert_valid(path, like=original)
 
 
@@ -98,7 +100,8 @@ def test_blocks_take_the_reports_headings_and_width(cli):
 def test_an_update_that_changes_nothing_leaves_the_file_alone(cli):
     cli("update", path := lab_report(), sheet(TWO_RADIOS))
     before = path.read_bytes()
-    assert "up to date" in cli("update", path, "device.csv", "--track-changes").out and path.read_bytes() == before
+    assert "up to date" in cli("update", path, "device.csv", "--track-changes").out
+    assert path.read_bytes() == before
 
 
 def test_tracked_changes_touch_only_what_changed(cli):
@@ -139,7 +142,8 @@ def test_a_second_update_over_pending_revisions(cli, filled):
     for text, flags in ((REWORKED, ["--formula", "377"]), (RETUNED, ["--formula", "4pi"])):
         assert cli("update", path, sheet(text), "--track-changes", *flags).status < 2
     cli("update", lab_report(name="fresh.docx"), "device.csv")
-    assert resolved(path, "del") == original and resolved(path, "ins") == resolved("fresh.docx", "ins")
+    assert resolved(path, "del") == original
+    assert resolved(path, "ins") == resolved("fresh.docx", "ins")
     assert_valid(path, like="fresh.docx")
     assert cli("update", path, "device.csv").status == 0
     assert resolved(path, "del") == resolved("fresh.docx", "ins")
@@ -164,10 +168,11 @@ def test_a_hand_edit_needs_force(cli):
     edit_word(path, "Complies", "Passes")
     before = path.read_bytes()
     done = cli("update", path, "device.csv")
-    assert (
-        (done.status, path.read_bytes()) == (2, before) and "mpe.results" in done.err and "mpe.limits" not in done.err
-    )
-    assert cli("update", path, "device.csv", "--force").status == 0 and "Passes" not in word_text(path)
+    assert (done.status, path.read_bytes()) == (2, before)
+    assert "mpe.results" in done.err
+    assert "mpe.limits" not in done.err
+    assert cli("update", path, "device.csv", "--force").status == 0
+    assert "Passes" not in word_text(path)
 
 
 @pytest.mark.parametrize("new", [RETUNED, REWORKED], ids=["cell", "table"])
@@ -208,7 +213,9 @@ def test_marks_that_a_word_processor_moved_into_paragraphs(cli, inwards):
     document.save(path)
     assert cli("update", path, sheet(RETUNED)).status == 0
     text = word_text(path)
-    assert "\nRF exposure\n" in text and text.endswith("The lab's own words.") and f"{density(26):.4f}" in text
+    assert "\nRF exposure\n" in text
+    assert text.endswith("The lab's own words.")
+    assert f"{density(26):.4f}" in text
 
 
 def test_a_block_takes_the_width_of_its_own_section(cli):
@@ -244,7 +251,8 @@ def test_marks_and_settings_survive_libreoffice(cli):
     for path in (ours[0], lab, pending):
         is_damaged = path == pending  # LibreOffice drops the text of a tracked equation.
         assert cli("update", path, "new.csv", *["--force"] * is_damaged).status == 0
-        assert holds(word_rows(path), "21", "50", f"{density(26, 50):.4f}") and "LoRa" not in word_text(path)
+        assert holds(word_rows(path), "21", "50", f"{density(26, 50):.4f}")
+        assert "LoRa" not in word_text(path)
     assert word_text(lab).count("The lab's own words.") == 4
 
 
@@ -257,10 +265,13 @@ def test_the_report_remembers_its_settings_but_no_path_or_unprinted_text(cli, tm
     path = lab_report("results")
     assert cli("update", path, book.resolve(), *flags).status == 0
     stored = b"".join(parts(path).values()).lower()
-    assert b"secret" not in stored and tmp_path.name.encode() not in stored and b'"format":2' in stored
+    assert b"secret" not in stored
+    assert tmp_path.name.encode() not in stored
+    assert b'"format":2' in stored
     rows[1][2] = 21
     done = cli("update", path, workbook({"Other": [HEAD.split(",")], "Secret tab": rows}))
-    assert holds(word_rows(path), "(numeric)") and holds(word_rows(path), "25", f"{density(24, 25):.4f}")
+    assert holds(word_rows(path), "(numeric)")
+    assert holds(word_rows(path), "25", f"{density(24, 25):.4f}")
     assert "--distance 25" in done.err
     Path("secret-layout.j2").unlink()
     assert "--layout" in cli("update", path, "device.xlsx").err
@@ -278,7 +289,9 @@ def test_a_toml_files_values_carry_over_to_a_sheet_without_one(cli):
     sheet('distance = "5 cm"\nfcc_id = "ABC-1"', "first/mpe-report.toml")
     cli("update", path := lab_report(), sheet(TWO_RADIOS, "first/a.csv"))
     done = cli("update", path, sheet(RETUNED, "second/a.csv"))
-    assert done.status == 1 and '--distance "5 cm"' in done.err and "ABC-1" in word_text(path)
+    assert done.status == 1
+    assert '--distance "5 cm"' in done.err
+    assert "ABC-1" in word_text(path)
 
 
 def test_a_report_from_a_later_version_is_refused(cli):
@@ -314,12 +327,15 @@ def test_a_report_without_a_usable_placeholder(cli, text, said):
     document.add_paragraph(text)
     document.save("lab.docx")
     done = cli("update", "lab.docx", sheet(TWO_RADIOS))
-    assert done.status == 2 and said in done.err
+    assert done.status == 2
+    assert said in done.err
 
 
 def test_a_failure_with_no_place_in_the_report_is_pointed_out(cli):
     done = cli("update", lab_report("results"), sheet(REWORKED))
-    assert done.status == 1 and "mpe.colocation" in done.err and "mpe.conclusion" in done.err
+    assert done.status == 1
+    assert "mpe.colocation" in done.err
+    assert "mpe.conclusion" in done.err
 
 
 def test_a_copy_replaces_only_its_own_earlier_self(cli):
@@ -335,4 +351,5 @@ def test_a_copy_replaces_only_its_own_earlier_self(cli):
 def test_check_reads_pending_revisions_as_accepted(cli):
     cli("update", path := lab_report(), sheet(TWO_RADIOS))
     cli("update", path, sheet(ROWS_MOVED), "--track-changes")
-    assert json.loads(cli("check", path, "--json").out)["findings"] == []
+    assert json.loads(cli("check", path, "--against", "device.csv", "--json").out)["findings"] == []
+    assert cli("check", path, "--against", sheet(TWO_RADIOS, "before.csv")).status == 1

@@ -36,12 +36,15 @@ def test_word_structure():
     path = built(SAMPLES / "tune-up.csv", fcc_id="ABC-1", report_no="R&7")
     document = docx.Document(path)
     table = document.tables[1]
-    assert document.paragraphs[0].style.name == "Heading 1" and table.style.name == "MPE Table"
+    assert document.paragraphs[0].style.name == "Heading 1"
+    assert table.style.name == "MPE Table"
     assert [row._tr.find(f"{W}trPr/{W}tblHeader") is not None for row in table.rows[:3]] == [True, True, False]
-    assert table.cell(0, 2)._tc is table.cell(0, 3)._tc and table.cell(2, 0)._tc is table.cell(3, 0)._tc
+    assert table.cell(0, 2)._tc is table.cell(0, 3)._tc
+    assert table.cell(2, 0)._tc is table.cell(3, 0)._tc
     assert sum(column.width for column in table.columns) <= Cm(16.52)
     assert document.sections[0].header.paragraphs[0].text.split() == ["FCC", "ID:", "ABC-1", "Report", "No.:", "R&7"]
-    assert b"NUMPAGES" in parts(path)["word/footer.xml"] and body_of(path).find(".//{*}oMath/{*}f") is not None
+    assert b"NUMPAGES" in parts(path)["word/footer.xml"]
+    assert body_of(path).find(".//{*}oMath/{*}f") is not None
 
 
 def test_the_labs_letterhead_is_taken_and_its_old_content_is_not():
@@ -61,14 +64,16 @@ def test_the_labs_letterhead_is_taken_and_its_old_content_is_not():
     assert [paragraph.text for paragraph in section.header.paragraphs] == ["Example Lab", "FCC ID: ABC-1"]
     assert document.paragraphs[0].style.font.size == Pt(30)
     assert sum(column.width for column in document.tables[0].columns) == section.page_width - 2 * section.left_margin
-    assert b"Confidential" not in b"".join(parts(path).values()) and any("media" in name for name in parts(path))
+    assert b"Confidential" not in b"".join(parts(path).values())
+    assert any("media" in name for name in parts(path))
     assert_valid(path)
 
 
 def test_markdown_tables_are_aligned_and_headers_flattened():
     text = built(SAMPLES / "tune-up.csv", "out.md").read_text("utf-8")
     lines = [line for line in text.split("## Calculated Data")[1].splitlines() if line.startswith("|")]
-    assert len({len(line) for line in lines}) == 1 and "| Antenna Gain (dBi) | Antenna Gain (numeric) |" in lines[0]
+    assert len({len(line) for line in lines}) == 1
+    assert "| Antenna Gain (dBi) | Antenna Gain (numeric) |" in lines[0]
     assert "$$\nS = \\frac{ P \\times G}{4 \\pi R^2}\n$$" in text
 
 
@@ -101,7 +106,8 @@ def test_formulas_stay_text(cli, label):
 def test_control_characters_break_nothing(cli):
     path = built(f"{HEAD}\nA\x1b[31m\x07\x00\x0bB\uffff,2412,1,1", model="x\x08y")
     assert_valid(path)
-    assert "A [31m B" in word_text(path) and "\x1b" not in cli("calc", "device.csv").out
+    assert "A [31m B" in word_text(path)
+    assert "\x1b" not in cli("calc", "device.csv").out
 
 
 @needs_libreoffice
@@ -112,4 +118,6 @@ def test_pdf():
 def test_pdf_without_libreoffice_says_how_to_get_it(cli, monkeypatch):
     monkeypatch.setattr(pdf, "find_libreoffice", lambda: None)
     done = cli("build", sheet(TWO_RADIOS), "--to", "docx,pdf")
-    assert done.status == 2 and "libreoffice.org" in done.err and not Path("reports").exists()
+    assert done.status == 2
+    assert "libreoffice.org" in done.err
+    assert not Path("reports").exists()

@@ -3,61 +3,71 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
-from mpe_report.audit.against.differences import Differences, Quote
-from mpe_report.audit.against.matching import Line, Mode, lines_of, match
-from mpe_report.audit.against.rows import RowComparison
+from mpe_report.audit.against.differences import Differences
 from mpe_report.audit.against.sentences import Sentences
-from mpe_report.audit.against.sums import Sums
-from mpe_report.audit.prose import Passage, claims_in
+from mpe_report.audit.against.tables import TableComparison, has_results
+from mpe_report.audit.prose import ReportText, claims_in
 from mpe_report.audit.tables import Checked
 from mpe_report.audit.whole import cells_of
-from mpe_report.records import PASSING, Assessment, Evaluation, records
-from mpe_report.sheets.spelling.headings import RESULTS
+from mpe_report.records import Assessment, Evaluation, records
 from mpe_report.sheets.spelling.subjects import subject_of
 from mpe_report.sheets.tables.table import is_figure
 
-_MOST_LACKING = 12
-
 
 def differences_from(
-    evaluation: Evaluation, under: Callable[[str], Assessment], tables: Sequence[Checked], passages: Sequence[Passage]
+    evaluation: Evaluation,
+    under: Callable[[str], Assessment],
+    tables: Sequence[Checked],
+    passages: Sequence[ReportText],
 ) -> Differences:
     """`under` gives the sheet's results under a rule set that a table uses."""
     found = Differences(passages)
+    by_mode = [checked for checked in tables if _is_by_mode(checked)]
     by_rules: dict[str, list[Checked]] = defaultdict(list)
-    with_results = [checked for checked in tables if checked.table.having(*RESULTS)]
-    for checked in (checked for checked in tables if _is_by_mode(checked)):
-        rules = checked.market.name if checked in with_results else evaluation.assessments[0].rules
-        by_rules[rules].append(checked)
+    for checked in filter(has_results, by_mode):
+        by_rules[checked.market.name].append(checked)
     for rules, own in by_rules.items():
-        _compare_tables(evaluation, under(rules), own, found)
-    cells = cells_of([checked for own in by_rules.values() for checked in own])
-    sentences = Sentences(
-        found,
-        evaluation.verdict.replace("-", " "),
-        evaluation.passes,
-        _highest(evaluation),
-        _levels(evaluation),
-        {one.table.grid.title for one in tables if not _is_by_mode(one)},
-    )
-    sums_first = sorted(range(len(passages)), key=lambda at: "+" not in passages[at].text)
-    for at in sums_first:
-        passage = passages[at]
-        is_a_sum = "+" in passage.text and "=" in passage.text
-        if not passage.is_generated and (is_a_sum or (passage.grid, passage.position) not in cells):
-            sentences.compare(at, _context(passages, at))
-    has_own_tables = any(
-        one.position and not one.is_generated and (one.grid, one.position) in cells for one in passages
-    )
-    if has_own_tables and not evaluation.passes and not any(sentences.verdict in one.text for one in found.unsure):
-        last = max(at for at, one in enumerate(passages) if one.text.strip() and not one.is_generated)
-        if all(
-            passes for one in passages if not one.is_generated and one.position is None for _, passes in claims_in(one)
-        ):
-            found.doubt([last], f"The verdict is now: {sentences.verdict}. The report's conclusion must say so.")
-    found.rewrites = sorted(one for one in found.rewrites if not passages[one.passage].is_generated)
-    found.unsure = [one for one in found.unsure if one.passage is None or not passages[one.passage].is_generated]
+        TableComparison(evaluation, under(rules), found).compare_results(own)
+    if declared := [checked for checked in by_mode if not has_results(checked)]:
+        TableComparison(evaluation, evaluation.assessments[0], found).compare_declared(declared)
+
+    cells = cells_of(by_mode)
+    typed = [at for at, passage in enumerate(passages) if not passage.is_generated]
+    in_tables = {at for at in typed if (passages[at].grid, passages[at].position) in cells}
+    tables_of_terms = {checked.table.grid.title for checked in tables if not _is_by_mode(checked)}
+    _compare_sentences(evaluation, found, typed, in_tables, tables_of_terms)
+    if in_tables and not evaluation.passes:
+        _doubt_the_conclusion(evaluation, found, typed)
+    found.keep_only(set(typed))
     return found
+
+
+def _compare_sentences(
+    evaluation: Evaluation, found: Differences, typed: list[int], in_tables: set[int], tables_of_terms: set[str | None]
+) -> None:
+    """The sums come first, since other sentences may quote their totals."""
+    passages = found.passages
+    sentences = Sentences(
+        found, _verdict(evaluation), evaluation.passes, _highest(evaluation), _levels(evaluation), tables_of_terms
+    )
+    sums = {at for at in typed if "+" in passages[at].text and "=" in passages[at].text}
+    others = [at for at in typed if at not in sums and at not in in_tables]
+    for at in (*sorted(sums), *others):
+        sentences.compare(at, _context(passages, at))
+
+
+def _doubt_the_conclusion(evaluation: Evaluation, found: Differences, typed: list[int]) -> None:
+    """A device that does not pass always gets a comment, however the report words its conclusion, unless it says so."""
+    has_a_comment = any(_verdict(evaluation) in one.text for one in found.unsure)
+    paragraphs = [found.passages[at] for at in typed if found.passages[at].position is None]
+    says_it_fails = any(not passes for paragraph in paragraphs for _, passes in claims_in(paragraph))
+    if not (has_a_comment or says_it_fails):
+        last = [at for at in typed if found.passages[at].text.strip()][-1:]
+        found.doubt(last, f"The verdict is now: {_verdict(evaluation)}. The report's conclusion must say so.")
+
+
+def _verdict(evaluation: Evaluation) -> str:
+    return evaluation.verdict.replace("-", " ")
 
 
 def _is_by_mode(checked: Checked) -> bool:
@@ -65,95 +75,6 @@ def _is_by_mode(checked: Checked) -> bool:
     table = checked.table
     kinds = [(column.heading.field, column.heading.unit) for column in table.having("ratio", "density")]
     return table.has_source or (bool(kinds) and len(set(kinds)) == len(kinds))
-
-
-def _compare_tables(evaluation: Evaluation, assessment: Assessment, tables: list[Checked], found: Differences) -> None:
-    origins = evaluation.device.rows["origin"].tolist()
-    modes = [Mode(row, number, origins[number]) for number, row in enumerate(records(assessment.rows))]
-    with_results = [checked for checked in tables if checked.table.having(*RESULTS)]
-    lines = lines_of(with_results)
-    lacking = match(lines, modes) if lines else []
-    inputs_only = lines_of([checked for checked in tables if checked not in with_results])
-    match(inputs_only, modes)
-    by_table: dict[int, list[Line]] = defaultdict(list)
-    for line in (*lines, *inputs_only):
-        by_table[id(line.checked)].append(line)
-        table = line.checked.table
-        mode = line.shown if table.having(*RESULTS) else line.own
-        if mode and not line.is_ambiguous and not _is_a_list_of_measurements(line):
-            RowComparison(line, mode, found, may_pass=not evaluation.unconfirmed).compare()
-        elif table.having(*RESULTS):
-            why = "Several of the sheet's rows could be this one" if line.is_ambiguous else "The sheet has no such row"
-            found.doubt(_anywhere_in(line, found), f"{why}, so it was not changed.")
-    for checked in tables:
-        own = by_table[id(checked)]
-        Sums(checked, own, found, may_pass=not evaluation.unconfirmed).compare()
-        read = {id(line.row) for line in own}
-        for row in (row for row in checked.table.rows if id(row) not in read and checked in with_results):
-            cells = [at for column in checked.table.columns for at in found.at(checked.table, row, column)]
-            found.doubt(cells, "This row could not be read, so it was not changed.")
-    _doubt_the_lacking(lacking, lines, found)
-    _quote_unprinted_ratios(lines, found)
-    _quote_groups(evaluation, assessment, lines, found)
-
-
-def _is_a_list_of_measurements(line: Line) -> bool:
-    """A table of powers with no result is the declaration's only if it calls them tune-up or target powers."""
-    table = line.checked.table
-    roles = {column.heading.role for column in table.having("power")}
-    return not table.having(*RESULTS) and roles.isdisjoint(("maximum", "tune_up", "target"))
-
-
-def _anywhere_in(line: Line, found: Differences) -> list[int]:
-    table = line.checked.table
-    return [at for column in table.columns for at in found.at(table, line.row, column) if found.passages[at].text]
-
-
-def _doubt_the_lacking(lacking: Sequence[Mode], lines: Sequence[Line], found: Differences) -> None:
-    worst_first = sorted(lacking, key=lambda mode: -mode.ratio)
-    for mode in worst_first[:_MOST_LACKING]:
-        alike = [line for line in lines if line.own and line.own.band == mode.band and not line.is_summed]
-        text = f"The sheet has {mode}, with a ratio of {mode.ratio:.4f}, which no table shows. Add a row for it."
-        found.doubt(_anywhere_in((alike or lines)[-1], found), text)
-    if len(lacking) > _MOST_LACKING:
-        found.doubt(_anywhere_in(lines[-1], found), f"The tables lack {len(lacking) - _MOST_LACKING} more modes.")
-
-
-def _quote_unprinted_ratios(lines: Sequence[Line], found: Differences) -> None:
-    """A sentence may give the ratio of a row whose table prints only its density."""
-    without = {line for line in lines if not line.checked.table.having("ratio")}
-    for quote in [quote for quote in found.quotes if quote.kind == "density" and quote.line in without]:
-        line = quote.line
-        if line and line.own and line.shown and line.own.results["limit_mw_cm2"] != (quote.unit and quote.unit.scale):
-            old_limit, limit = line.own.results["limit_mw_cm2"], line.shown.results["limit_mw_cm2"]
-            found.quotes.append(Quote("ratio", quote.old / old_limit, quote.new / limit, quote.step / old_limit, line))
-
-
-def _quote_groups(evaluation: Evaluation, assessment: Assessment, lines: Sequence[Line], found: Differences) -> None:
-    """A total that only a sentence states is known by the old ratios of its radios' worst rows."""
-    olds: dict[int, tuple[float, float]] = {}
-    own = set(lines)
-    limits = {quote.line: quote.old for quote in found.quotes if quote.kind == "limit" and quote.old}
-    for quote in (quote for quote in found.quotes if quote.kind in ("ratio", "density")):
-        if quote.line and quote.line.own and quote.line in own:
-            limit = 1 if quote.kind == "ratio" else limits.get(quote.line, quote.line.own.results["limit_mw_cm2"])
-            olds[quote.line.own.number] = (quote.old / limit, quote.step / limit)
-    printed = [quote for quote in found.quotes if quote.kind == "total"]
-    for group in records(assessment.colocation):
-        members = evaluation.members.get(group["name"], [])
-        worst = [max((olds[row] for row in rows if row in olds), default=None) for rows in members]
-        is_printed = any(
-            abs(quote.new - (group["total"] or 0)) <= 3 * quote.step + 0.012 * quote.new for quote in printed
-        )
-        if is_printed or group["total"] is None:
-            continue
-        if worst and all(worst):
-            old, step = (sum(pair[at] for pair in worst if pair) for at in (0, 1))
-            is_same = abs(old - group["total"]) <= step / 2 + 0.002 * old
-            found.quotes.append(Quote("total", old, old if is_same else group["total"], 2 * step, None))
-        if group["verdict"] not in PASSING and lines and not any(one.is_generated for one in found.passages):
-            text = f"The group {group['name']} totals {group['total']:.4f}, and does not pass. The report must say so."
-            found.doubt(_anywhere_in(lines[-1], found), text)
 
 
 def _highest(evaluation: Evaluation) -> dict[str, float]:
@@ -173,7 +94,7 @@ def _levels(evaluation: Evaluation) -> dict[str, set[float]]:
     return levels
 
 
-def _context(passages: Sequence[Passage], at: int) -> str:
+def _context(passages: Sequence[ReportText], at: int) -> str:
     """The paragraph before a paragraph. For a cell, the words over it and before it, and a band named beside it."""
     position = passages[at].position
     if position is None:

@@ -3,12 +3,12 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from mpe_report.audit.against.matching import Line
-from mpe_report.audit.prose import Passage, Stated, figures_in
+from mpe_report.audit.against.matching import PrintedRow
+from mpe_report.audit.prose import ReportText, Stated, figures_in
 from mpe_report.sheets.grid import Position
 from mpe_report.sheets.spelling.units import Unit
 from mpe_report.sheets.tables.table import Column, Row, Table
@@ -38,14 +38,14 @@ class Quote(NamedTuple):
     new: float
     """In the base unit of their family: dBm, dBi, mW/cm², cm."""
     step: float
-    line: Line | None
+    line: PrintedRow | None
     unit: Unit | None = None
     """That the table prints it in."""
 
 
 @dataclass
 class Differences:
-    passages: Sequence[Passage]
+    passages: Sequence[ReportText]
     rewrites: list[Rewrite] = field(default_factory=list)
     unsure: list[Unsure] = field(default_factory=list)
     quotes: list[Quote] = field(default_factory=list)
@@ -94,6 +94,11 @@ class Differences:
 
     def keep(self, passage: int, stated: Stated) -> None:
         self.rewrite(passage, stated.start, stated.end, stated.digits, "", "")
+
+    def keep_only(self, passages: Set[int]) -> None:
+        """Drop what concerns other passages, and put the rewrites in reading order."""
+        self.rewrites = sorted(one for one in self.rewrites if one.passage in passages)
+        self.unsure = [one for one in self.unsure if one.passage is None or one.passage in passages]
 
     def is_settled(self, passage: int, stated: Stated) -> bool:
         return (passage, stated.start) in self._rewritten

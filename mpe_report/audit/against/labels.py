@@ -3,12 +3,12 @@
 import re
 
 from mpe_report.audit.against.differences import Differences
-from mpe_report.audit.against.matching import Line, Mode
+from mpe_report.audit.against.matching import Mode, PrintedRow
 from mpe_report.audit.against.names import WLAN_MODE, name_of, respelled
 from mpe_report.audit.prose import figures_in
 
 
-def relabel(line: Line, mode: Mode, found: Differences) -> None:
+def relabel(line: PrintedRow, mode: Mode, found: Differences) -> None:
     table, row = line.checked.table, line.row
     cells = [at for column in table.having("mode", "band", "detail", "radio") for at in found.at(table, row, column)]
     captions = [at for at in found.above(table) if len(line.checked.rows) == 1 and len(found.passages[at].text) < 120]
@@ -19,14 +19,14 @@ def relabel(line: Line, mode: Mode, found: Differences) -> None:
     _change_frequency(line, mode, found)
 
 
-def _names_only_the_old(text: str, line: Line, mode: Mode) -> bool:
+def _names_only_the_old(text: str, line: PrintedRow, mode: Mode) -> bool:
     assert line.own
     name = name_of(text)
     old_words = line.own.name.words - mode.name.words
     return name.contradicts(mode.name) or bool(name.words & old_words - {"wlan", "wifi"} and len(text) < 40)
 
 
-def _rename(at: int, line: Line, mode: Mode, found: Differences) -> bool:
+def _rename(at: int, line: PrintedRow, mode: Mode, found: Differences) -> bool:
     """False if the lab's way to write the new mode cannot be told."""
     assert line.own
     passage = found.passages[at]
@@ -50,7 +50,7 @@ def _rename(at: int, line: Line, mode: Mode, found: Differences) -> bool:
     return bool(name and is_the_mode_cell)
 
 
-def _change_frequency(line: Line, mode: Mode, found: Differences) -> None:
+def _change_frequency(line: PrintedRow, mode: Mode, found: Differences) -> None:
     span = line.sender.frequency
     assert line.own
     is_same = (mode.low_mhz, mode.high_mhz) == (line.own.low_mhz, line.own.high_mhz)

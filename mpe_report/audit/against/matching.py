@@ -17,6 +17,7 @@ from mpe_report.sheets.transmitters.row import Transmitter
 
 _LONGEST_CAPTION = 90
 _CAPTIONS = 4
+_FEW_MODES = 200
 _SAME_DB = 0.06
 
 
@@ -55,7 +56,7 @@ class Mode:
 
 
 @dataclass(eq=False)
-class Line:
+class PrintedRow:
     """A printed row."""
 
     checked: Checked
@@ -120,14 +121,14 @@ class Line:
         subject = next((one for one in map(subject_of, self.earlier) if one.bands), Subject())
         return (not name.contradicts(mode.name)) + subject.covers(mode.identity) - 2
 
-    def same_figures(self, mode: Mode) -> int:
+    def same_figures(self, mode: Mode, within_db: float = _SAME_DB) -> int:
         """How many of the power and the gain are still the same."""
         power, gain = self.sender.power, self.sender.gain
         pairs = ((power and power.top_db, mode.results["power_dbm"]), (gain and gain.db, mode.results["gain_dbi"]))
-        return sum(None not in pair and abs(pair[0] - pair[1]) < _SAME_DB for pair in pairs)
+        return sum(None not in pair and abs(pair[0] - pair[1]) < within_db for pair in pairs)
 
 
-def lines_of(tables: Sequence[Checked]) -> list[Line]:
+def lines_of(tables: Sequence[Checked]) -> list[PrintedRow]:
     """A caption such as "Configuration 802.11b" holds for the small tables below it, until another of its kind."""
     lines = []
     earlier: list[str] = []
@@ -137,7 +138,7 @@ def lines_of(tables: Sequence[Checked]) -> list[Line]:
         is_small = len(table.rows) == 1
         earlier = earlier if is_small and len(near) == len(table.context) else []
         captions = near if is_small else [text for text in near[:2] if not name_of(text).traits or not table.totals]
-        lines += [Line(checked, row, sender, captions, earlier) for row, sender in checked.rows]
+        lines += [PrintedRow(checked, row, sender, captions, earlier) for row, sender in checked.rows]
         earlier = [*near, *earlier][: 4 * _CAPTIONS]
     return lines
 
@@ -146,32 +147,41 @@ def _is_a_caption(text: str) -> bool:
     return len(text) <= _LONGEST_CAPTION and not re.match(r"(?i)\W*(note|remark)", text)
 
 
-def match(lines: Sequence[Line], modes: Sequence[Mode]) -> list[Mode]:
+def match(lines: Sequence[PrintedRow], modes: Sequence[Mode]) -> list[Mode]:
     """Give each line its modes. Returns the modes that the report lacks."""
-    by_label: dict[frozenset[str], list[Mode]] = defaultdict(list)
-    for mode in modes:
-        by_label[mode.name.words].append(mode)
-    rivals: dict[object, list[Line]] = defaultdict(list)
-    for line in lines:
-        same_words = [mode for mode in by_label.get(name_of(line.label).words, ()) if len(modes) > 200]
-        alike = _most_alike(line, same_words) or _most_alike(line, modes)
-        rivals[line.checked.table, tuple(alike)].append(line)
-        line.covered = alike
-    for alike_lines in rivals.values():
-        _share_out(alike_lines, alike_lines[0].covered)
+    _give_each_its_own(lines, modes)
     listed = [line for line in lines if line.own and not line.is_summed]
-    _leave_to_their_own_tables(listed)
     summed = [line for line in lines if line.own and line.is_summed]
+    _leave_to_their_own_tables(listed)
     lacking = [mode for mode in _unshown(listed, modes) if not _attach(mode, listed, is_summed=False)]
     for mode in _unshown(summed, modes):
-        if _attach(mode, summed, is_summed=True) and not listed and mode in lacking:
-            lacking.remove(mode)
+        _attach(mode, summed, is_summed=True)
+    return _without_those_in_sums(lacking, listed, summed)
+
+
+def _give_each_its_own(lines: Sequence[PrintedRow], modes: Sequence[Mode]) -> None:
+    """In a long sheet, the modes with a line's very words are tried first, which keeps the work linear."""
+    by_words: dict[frozenset[str], list[Mode]] = defaultdict(list)
+    for mode in modes if len(modes) > _FEW_MODES else ():
+        by_words[mode.name.words].append(mode)
+    rivals: dict[object, list[PrintedRow]] = defaultdict(list)
+    for line in lines:
+        line.covered = _most_alike(line, by_words[name_of(line.label).words]) or _most_alike(line, modes)
+        rivals[line.checked.table, tuple(line.covered)].append(line)
+    for alike in rivals.values():
+        _share_out(alike, alike[0].covered)
+
+
+def _without_those_in_sums(
+    lacking: list[Mode], listed: Sequence[PrintedRow], summed: Sequence[PrintedRow]
+) -> list[Mode]:
+    """A radio that only a co-location table shows lacks none of the modes that its row stands for."""
     in_sums = {mode for line in summed for mode in (line.own, *line.covered)}
     listed_radios = {line.own.radio for line in listed if line.own}
     return [mode for mode in lacking if mode not in in_sums or mode.radio in listed_radios]
 
 
-def _most_alike(line: Line, modes: Sequence[Mode]) -> list[Mode]:
+def _most_alike(line: PrintedRow, modes: Sequence[Mode]) -> list[Mode]:
     own_name = name_of(line.label)
     possible = [
         mode
@@ -190,7 +200,7 @@ def _most_alike(line: Line, modes: Sequence[Mode]) -> list[Mode]:
     return alike
 
 
-def _share_out(lines: list[Line], modes: list[Mode]) -> None:
+def _share_out(lines: list[PrintedRow], modes: list[Mode]) -> None:
     """Lines of one table whose names fit the same modes are told apart by their figures, and then by their order."""
     if len(lines) == 1 or len(modes) <= 1:
         for line in lines if modes else ():
@@ -211,26 +221,26 @@ def _share_out(lines: list[Line], modes: list[Mode]) -> None:
         line.is_ambiguous = line.own is None
 
 
-def _leave_to_their_own_tables(lines: Sequence[Line]) -> None:
+def _leave_to_their_own_tables(lines: Sequence[PrintedRow]) -> None:
     """`For 5 GHz (NII)` and `For 5 GHz (DTS)` may fit the same modes. Neither then covers the other's own."""
     owned = {line.own for line in lines if len(line.checked.rows) == 1}
     for line in (line for line in lines if len(line.checked.rows) == 1):
         line.covered = [mode for mode in line.covered if mode not in owned]
 
 
-def _unshown(lines: Sequence[Line], modes: Sequence[Mode]) -> Iterator[Mode]:
+def _unshown(lines: Sequence[PrintedRow], modes: Sequence[Mode]) -> Iterator[Mode]:
     shown = {mode for line in lines for mode in (line.own, *line.covered)}
     return (mode for mode in modes if mode not in shown)
 
 
-def _attach(mode: Mode, lines: Sequence[Line], *, is_summed: bool) -> bool:
+def _attach(mode: Mode, lines: Sequence[PrintedRow], *, is_summed: bool) -> bool:
     """Give a mode that no line names to the line that shows the worst of its kind. False if there is none.
 
     The nearest kind is another channel of one mode; then the same range; then the same band; in a sum, the same radio.
     A table that lists several modes of a kind lacks this one.
     """
     of_its_radio = [(line, line.own) for line in lines if line.own and line.own.radio == mode.radio]
-    kinds: list[Callable[[Line, Mode], bool]] = [
+    kinds: list[Callable[[PrintedRow, Mode], bool]] = [
         lambda line, own: own.band == mode.band and _is_another_channel(line, own, mode),
         lambda line, own: own.identity.is_like(*mode.identity[:3]),
         lambda line, own: own.band == mode.band,
@@ -257,7 +267,7 @@ def _kinship(own: Mode | None, mode: Mode) -> tuple[bool, int, float]:
     return (own.low_mhz < 1000) == (mode.low_mhz < 1000), len(own.name.words & mode.name.words), -gain_apart_db
 
 
-def _is_another_channel(line: Line, own: Mode, mode: Mode) -> bool:
+def _is_another_channel(line: PrintedRow, own: Mode, mode: Mode) -> bool:
     is_a_channel = own.low_mhz == own.high_mhz and mode.low_mhz == mode.high_mhz
     return is_a_channel and own.name.words - {f"{own.low_mhz:g}"} >= _plain_words(mode) and _is_same_mode(own, mode)
 

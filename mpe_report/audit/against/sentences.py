@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from mpe_report.audit.against.differences import Differences, Quote, in_the_manner_of
 from mpe_report.audit.against.matching import Mode
 from mpe_report.audit.against.names import WLAN_MODE, name_of, respelled
-from mpe_report.audit.against.rows import in_base, in_unit
-from mpe_report.audit.prose import Stated, claims_in, figures_in, sums_in, value_of
+from mpe_report.audit.against.units import in_base, in_unit
+from mpe_report.audit.prose import Stated, Sum, claims_in, figures_in, sums_in
 from mpe_report.errors import quoted
 from mpe_report.sheets.spelling.prose import says
 from mpe_report.sheets.spelling.subjects import subject_of
@@ -67,7 +67,9 @@ class Sentences:
         passage = self.found.passages[at]
         figures = [one for one in figures_in(passage.text) if not one.has_other_unit]
         sums = [one for one in sums_in(figures) if one.adds_up]
-        rewritten = [stated for one in sums for stated in self._sum(at, *one)]
+        for one in sums:
+            self._sum(at, one)
+        rewritten = {stated for one in sums for term in (*one.terms, [one.result]) for stated in term}
         for stated in figures:
             if stated not in rewritten and not self.found.is_settled(at, stated):
                 self._figure(at, stated, context)
@@ -101,7 +103,8 @@ class Sentences:
         is_a_term = (
             self.found.passages[at].grid in self.tables_of_terms and self.found.passages[at].position is not None
         )
-        values = {_spelled(stated, one, self._now(at, one, stated, text, is_a_term=is_a_term)) for one in quotes}
+        news = [self._term_now(one) if is_a_term else self._now(at, one, stated, text) for one in quotes]
+        values = {_spelled(stated, one, new) for one, new in zip(quotes, news, strict=True)}
         is_plain = is_a_term or stated.unit is not None or stated.significant > 2 or bool(_A_RESULT.search(text))
         if values == {stated.digits}:
             return
@@ -130,38 +133,36 @@ class Sentences:
             quotes = list(filter(test, quotes)) or quotes
         return quotes
 
-    def _now(self, at: int, quote: Quote, stated: Stated, text: str, *, is_a_term: bool = False) -> float:
+    def _now(self, at: int, quote: Quote, stated: Stated, text: str) -> float:
         """What a quoted figure has become. "The highest density" is still the highest, whichever row has it now."""
         if quote.kind == "margin":
-            was_the_least = _LOWEST.search(text) and quote.old == min(one.old for one in self._by_kind["margin"])
-            return min(one.new for one in self._by_kind["margin"]) if was_the_least else quote.new
+            margins = self._by_kind["margin"]
+            was_the_least = _LOWEST.search(text) and quote.old == min(one.old for one in margins)
+            return min(one.new for one in margins) if was_the_least else quote.new
         cue = _HIGHEST_DISTANCE if quote.kind == "safe_distance" else _HIGHEST
-        if not (is_a_term or cue.search(text)) or quote.kind in ("limit", "threshold", "distance"):
+        if not cue.search(text) or quote.kind in ("limit", "threshold", "distance"):
             return quote.new
-        peers = [
-            one
-            for one in self._by_kind[quote.kind]
-            if not one.line or not subject_of(text) or _is_about(text, one, by_mode=False)
-        ]
-        if is_a_term and not quote.line:
+        top = _top_of(quote, self._within_the_subject(quote.kind, text))
+        if top is None:
             return quote.new
-        if is_a_term and quote.line and quote.line.own:
-            peers = self._of_its_radio(quote, quote.line.own)
-        if not peers or any(one.old > quote.old + quote.step for one in peers):
-            return quote.new
-        top = max([quote, *peers], key=lambda one: one.new)
-        names_a_mode = name_of(text).traits.keys() & {"standard", "band", "bluetooth"} or subject_of(text)
-        if (
-            top.line
-            and top.line.shown
-            and names_a_mode
-            and not is_a_term
-            and name_of(text).contradicts(top.line.shown.name)
-        ):
-            self._rename(at, top.line.shown)
-        elif quote.line and not is_a_term and subject_of(text) and not _limits_the_scope(stated.before):
+        mode = top.line.shown if top.line else None
+        if mode and name_of(text).contradicts(mode.name):
+            self._rename(at, mode)
+        elif quote.line and subject_of(text) and not _limits_the_scope(stated.before):
             return self._highest_of_all(at, quote, text) or top.new
         return top.new
+
+    def _within_the_subject(self, kind: str, text: str) -> list[Quote]:
+        quotes = self._by_kind[kind]
+        if not subject_of(text):
+            return quotes
+        return [one for one in quotes if not one.line or _is_about(text, one, by_mode=False)]
+
+    def _term_now(self, quote: Quote) -> float:
+        """A term of a sum that was its radio's worst is still its radio's worst."""
+        own = quote.line.own if quote.line else None
+        top = _top_of(quote, self._of_its_radio(quote, own)) if own else None
+        return (top or quote).new
 
     def _of_its_radio(self, quote: Quote, own: Mode) -> list[Quote]:
         """The figures of which a term was the highest: its whole radio's, or else its band's."""
@@ -222,39 +223,46 @@ class Sentences:
         if known and not is_known and not is_a_bound and stated.unit:
             self.found.doubt([at], f"The sheet has no {family} of {stated.digits} {stated.unit.name}.")
 
-    def _sum(self, at: int, terms: list[list[Stated]], result: Stated) -> list[Stated]:
-        """Returns the figures that were settled."""
-        divisors = [term[1].value if len(term) > 1 else 1 for term in terms]
+    def _sum(self, at: int, printed: Sum) -> None:
         values = []
-        for stated, *_ in terms:
-            quotes = [one for one in self._quoted(stated) if one.kind in ("ratio", "density", "value")]
-            quotes = self._narrowed(
-                at, list(filter(self._was_its_radios_worst, quotes)) or quotes, stated, stated.before
-            )
-            news = [in_unit(self._now(at, one, stated, "", is_a_term=True), stated.unit or one.unit) for one in quotes]
-            if not news or max(news) - min(news) > stated.step:
+        for stated, *_ in printed.terms:
+            if (value := self._term(at, stated)) is None:
                 self.found.doubt(
                     [at], f"This sum was not recomputed, because {stated.digits} is not one figure of a table."
                 )
-                return [result, *(stated for term in terms for stated in term)]
-            values.append(max(news))
-        have_moved = [abs(new - term[0].value) > term[0].step * 0.51 for new, term in zip(values, terms, strict=True)]
-        total = sum(value / divisor for value, divisor in zip(values, divisors, strict=True))
-        for value, (stated, *_), has_moved in zip(values, terms, have_moved, strict=True):
-            if has_moved:
-                self.found.rewrite(at, stated.start, stated.end, in_the_manner_of(stated, value), "", "ratio")
-        if any(have_moved):
-            new = in_the_manner_of(result, total, bound=1)
-            self.found.rewrite(at, result.start, result.end, new, "", "total")
-            if (value_of(new) > 1) != (result.value > 1):
-                self.found.doubt([at], f"The sum is now {new}, which is {'over' if total > 1 else 'within'} its limit.")
-        step = in_base(result.step, result.unit)
-        old = in_base(result.value, result.unit)
-        self._by_kind["total"].append(
-            Quote("total", old, in_base(total, result.unit) if any(have_moved) else old, step, None)
-        )
+                return
+            values.append(value)
+        pairs = [(term[0], value) for term, value in zip(printed.terms, values, strict=True)]
+        moved = [(stated, value) for stated, value in pairs if abs(value - stated.value) > stated.step * 0.51]
+        for stated, value in moved:
+            self.found.rewrite(at, stated.start, stated.end, in_the_manner_of(stated, value), "", "ratio")
+        result = printed.result
+        total = printed.total_of(values) if moved else result.value
+        if moved:
+            self._put_total(at, result, total)
+        old, new, step = (in_base(value, result.unit) for value in (result.value, total, result.step))
+        self._by_kind["total"].append(Quote("total", old, new, step, None))
         self.found.quotes.append(self._by_kind["total"][-1])
-        return [result, *(stated for term in terms for stated in term)]
+
+    def _term(self, at: int, stated: Stated) -> float | None:
+        """A term's new value, or None unless all that it could quote agree."""
+        quotes = [one for one in self._quoted(stated) if one.kind in ("ratio", "density", "value")]
+        likely = list(filter(self._was_its_radios_worst, quotes)) or quotes
+        narrowed = self._narrowed(at, likely, stated, stated.before)
+        values = [in_unit(self._term_now(one), stated.unit or one.unit) for one in narrowed]
+        return max(values) if values and max(values) - min(values) <= stated.step else None
+
+    def _put_total(self, at: int, result: Stated, total: float) -> None:
+        new = in_the_manner_of(result, total, bound=1)
+        self.found.rewrite(at, result.start, result.end, new, "", "total")
+        if (total > 1) != (result.value > 1):
+            self.found.doubt([at], f"The sum is now {new}, which is {'over' if total > 1 else 'within'} its limit.")
+
+
+def _top_of(quote: Quote, peers: list[Quote]) -> Quote | None:
+    """The highest now, if the quoted figure was the highest before."""
+    was_the_highest = peers and all(one.old <= quote.old + quote.step for one in peers)
+    return max([quote, *peers], key=lambda one: one.new) if was_the_highest else None
 
 
 def _limits_the_scope(before: str) -> bool:

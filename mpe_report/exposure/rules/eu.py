@@ -2,20 +2,20 @@
 
 from dataclasses import replace
 
-from mpe_report.exposure.bands import Band, Law, LimitTable
+from mpe_report.exposure.bands import Law, LimitBand, LimitTable
 from mpe_report.exposure.density import Market, density_rules
 
 PUBLIC = LimitTable(
     "General Public Exposure",
-    (Band(10, 400, Law(2)), Band(400, 2000, Law(power=1, over=200)), Band(2000, 300_000, Law(10))),
+    (LimitBand(10, 400, Law(2)), LimitBand(400, 2000, Law(power=1, over=200)), LimitBand(2000, 300_000, Law(10))),
 )
 OCCUPATIONAL = LimitTable(
     "Occupational Exposure",
-    (Band(10, 400, Law(10)), Band(400, 2000, Law(power=1, over=40)), Band(2000, 300_000, Law(50))),
+    (LimitBand(10, 400, Law(10)), LimitBand(400, 2000, Law(power=1, over=40)), LimitBand(2000, 300_000, Law(50))),
 )
 ACTION_LEVELS = LimitTable(
     "Action Levels for the Electric Field",
-    (Band(10, 400, Law(61)), Band(400, 2000, Law(3, 0.5)), Band(2000, 300_000, Law(140))),
+    (LimitBand(10, 400, Law(61)), LimitBand(400, 2000, Law(3, 0.5)), LimitBand(2000, 300_000, Law(140))),
 )
 """2013/35/EU, in V/m. Up to 2 GHz they are a little stricter than the power densities."""
 

@@ -2,28 +2,28 @@
 
 from dataclasses import replace
 
-from mpe_report.exposure.bands import Band, Law, LimitTable
+from mpe_report.exposure.bands import Law, LimitBand, LimitTable
 from mpe_report.exposure.density import Market, density_rules
 
 OCCUPATIONAL = LimitTable(
     "Occupational / Controlled Exposure",
     (
-        Band(0.3, 3, Law(100), Law(614), Law(1.63), plane_wave=True),
-        Band(3, 30, Law(900, -2), Law(1842, -1), Law(4.89, -1), plane_wave=True),
-        Band(30, 300, Law(1), Law(61.4), Law(0.163)),
-        Band(300, 1500, Law(power=1, over=300)),
-        Band(1500, 100_000, Law(5)),
+        LimitBand(0.3, 3, Law(100), Law(614), Law(1.63), plane_wave=True),
+        LimitBand(3, 30, Law(900, -2), Law(1842, -1), Law(4.89, -1), plane_wave=True),
+        LimitBand(30, 300, Law(1), Law(61.4), Law(0.163)),
+        LimitBand(300, 1500, Law(power=1, over=300)),
+        LimitBand(1500, 100_000, Law(5)),
     ),
     averaging_minutes=6,
 )
 GENERAL = LimitTable(
     "General Population / Uncontrolled Exposure",
     (
-        Band(0.3, 1.34, Law(100), Law(614), Law(1.63), plane_wave=True),
-        Band(1.34, 30, Law(180, -2), Law(824, -1), Law(2.19, -1), plane_wave=True),
-        Band(30, 300, Law(0.2), Law(27.5), Law(0.073)),
-        Band(300, 1500, Law(power=1, over=1500)),
-        Band(1500, 100_000, Law(1)),
+        LimitBand(0.3, 1.34, Law(100), Law(614), Law(1.63), plane_wave=True),
+        LimitBand(1.34, 30, Law(180, -2), Law(824, -1), Law(2.19, -1), plane_wave=True),
+        LimitBand(30, 300, Law(0.2), Law(27.5), Law(0.073)),
+        LimitBand(300, 1500, Law(power=1, over=1500)),
+        LimitBand(1500, 100_000, Law(1)),
     ),
     averaging_minutes=30,
 )

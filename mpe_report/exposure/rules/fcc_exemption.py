@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mpe_report.exposure.bands import Band, Law, LimitTable
+from mpe_report.exposure.bands import Law, LimitBand, LimitTable
 from mpe_report.exposure.farfield import Floats, near_field_cm
 from mpe_report.exposure.rules import fcc
 from mpe_report.exposure.ruleset import (
@@ -31,11 +31,11 @@ NO_TERM = Stop(
 CLAUSE_C = LimitTable(
     "Threshold ERP in W",
     (
-        Band(0.3, 1.34, Law(1920)),
-        Band(1.34, 30, Law(3450, -2)),
-        Band(30, 300, Law(3.83)),
-        Band(300, 1500, Law(0.0128, 1)),
-        Band(1500, 100_000, Law(19.2)),
+        LimitBand(0.3, 1.34, Law(1920)),
+        LimitBand(1.34, 30, Law(3450, -2)),
+        LimitBand(30, 300, Law(3.83)),
+        LimitBand(300, 1500, Law(0.0128, 1)),
+        LimitBand(1500, 100_000, Law(19.2)),
     ),
     per="R²",
 )

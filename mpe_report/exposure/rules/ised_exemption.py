@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mpe_report.exposure.bands import Band, Law, LimitTable
+from mpe_report.exposure.bands import Law, LimitBand, LimitTable
 from mpe_report.exposure.ruleset import Conditions, GroupResult, Members, Results, RuleSet, Sources, within, worst_rows
 from mpe_report.exposure.scope import MOBILE_CM, Stop, is_stopped, reasons
 from mpe_report.records import EVALUATION_REQUIRED, EXEMPT
@@ -16,11 +16,11 @@ NERVE_STIMULATION = Stop(
 THRESHOLDS = LimitTable(
     "Exemption Limits for Routine Evaluation",
     (
-        Band(0.003, 20, Law(1)),
-        Band(20, 48, Law(4.49, -0.5)),
-        Band(48, 300, Law(0.6)),
-        Band(300, 6000, Law(0.0131, 0.6834)),
-        Band(6000, 300_000, Law(5)),
+        LimitBand(0.003, 20, Law(1)),
+        LimitBand(20, 48, Law(4.49, -0.5)),
+        LimitBand(48, 300, Law(0.6)),
+        LimitBand(300, 6000, Law(0.0131, 0.6834)),
+        LimitBand(6000, 300_000, Law(5)),
     ),
     upper_row_owns_edge=True,
 )

@@ -1,7 +1,7 @@
 """The sheets that the reader takes back in: transmitters, settings and open questions."""
 
 from mpe_report.records import OPEN_QUESTIONS, Evaluation, Origin, records
-from mpe_report.report.workbook import Entry, Page, letters
+from mpe_report.report.workbook import WorkbookCell, Worksheet, letters
 from mpe_report.settings import DETAILS, is_template_path
 
 TRANSMITTERS = "Transmitters"
@@ -28,7 +28,7 @@ _ABOUT_THE_RESULTS = ("bands-together", "near-field")
 """The answers that the rows themselves do not carry."""
 
 
-class Inputs:
+class InputSheet:
     """The Transmitters sheet, and where each field and group stands on it."""
 
     def __init__(self, evaluation: Evaluation) -> None:
@@ -46,13 +46,16 @@ class Inputs:
         headings = [*labels.values(), *(heading for heading, _ in _FIGURES.values()), "Service"]
         headings += [f"Group: {name}" for name in self.groups]
         headings += ["Origin: Frequency", "Origin: Power", "Origin: Gain", "Origin: Others"]
-        self.page = Page(TRANSMITTERS, headings, frozen_columns=len(labels))
+        self.page = Worksheet(TRANSMITTERS, headings, frozen_columns=len(labels))
         memberships = [_memberships(members) for members in self.groups.values()]
         for at, row in enumerate(rows):
-            cells = [Entry(row[name] or "-") for name in labels]
-            cells += [Entry(row[name], shown_as=shown, is_input=True) for name, (_, shown) in _FIGURES.items()]
-            cells += [Entry(row["service"]), *(Entry(numbers.get(at), is_input=True) for numbers in memberships)]
-            self.page.rows.append(cells + [Entry(text) for text in _origins(row["origin"])])
+            cells = [WorkbookCell(row[name] or "-") for name in labels]
+            cells += [WorkbookCell(row[name], shown_as=shown, is_input=True) for name, (_, shown) in _FIGURES.items()]
+            cells += [
+                WorkbookCell(row["service"]),
+                *(WorkbookCell(numbers.get(at), is_input=True) for numbers in memberships),
+            ]
+            self.page.rows.append(cells + [WorkbookCell(text) for text in _origins(row["origin"])])
 
     def whole(self, field: str) -> str:
         column = self.columns[field]
@@ -74,7 +77,7 @@ def _origins(origin: Origin) -> list[str | None]:
     return [*named, "; ".join(f"{name}: {place}" for name, place in cells.items()) or None]
 
 
-def settings_page(evaluation: Evaluation) -> tuple[Page, dict[str, str]]:
+def settings_page(evaluation: Evaluation) -> tuple[Worksheet, dict[str, str]]:
     """The sheet, and the names by which formulas know its cells."""
     device = evaluation.device
     settings = device.settings
@@ -99,16 +102,19 @@ def settings_page(evaluation: Evaluation) -> tuple[Page, dict[str, str]]:
     }
     named = ("Exposure", "Formula", "Reflection", "Extremity", "Antenna spacing")
     rows = [
-        [Entry(label), Entry(value, is_input=label in named)]
+        [WorkbookCell(label), WorkbookCell(value, is_input=label in named)]
         for label, value in lines.items()
         if value or label in named
     ]
     names = {label.title().replace(" ", ""): f"Settings!$B${at}" for at, label in enumerate(named, start=2)}
-    return Page("Settings", ["Setting", "Value"], rows), names
+    return Worksheet("Settings", ["Setting", "Value"], rows), names
 
 
-def questions_page(evaluation: Evaluation) -> Page:
+def questions_page(evaluation: Evaluation) -> Worksheet:
     """While a line stands here, the verdict is Unconfirmed, in the workbook and in a report that is built from it."""
     questions = evaluation.questions if evaluation.unconfirmed else ()
-    rows = [[Entry(question.text), Entry(question.sheet), Entry(question.cell)] for question in questions]
-    return Page(OPEN_QUESTIONS, ["Question", "Sheet", "Cell"], rows)
+    rows = [
+        [WorkbookCell(question.text), WorkbookCell(question.sheet), WorkbookCell(question.cell)]
+        for question in questions
+    ]
+    return Worksheet(OPEN_QUESTIONS, ["Question", "Sheet", "Cell"], rows)

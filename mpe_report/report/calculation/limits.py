@@ -7,7 +7,7 @@ from mpe_report.exposure.bands import LimitTable
 from mpe_report.exposure.farfield import IMPEDANCE_OHM
 from mpe_report.exposure.ruleset import RuleSet
 from mpe_report.records import OPEN_QUESTIONS, Evaluation
-from mpe_report.report.workbook import Entry, Page
+from mpe_report.report.workbook import WorkbookCell, Worksheet
 from mpe_report.settings import REFLECTION_FACTORS
 
 _HEADINGS = ["Table: the value is A × f^B / C, with f in MHz", "Class", "From (MHz)", "To (MHz)", "A", "B", "C"]
@@ -15,7 +15,7 @@ _HEADINGS = ["Table: the value is A × f^B / C, with f in MHz", "Class", "From (
 
 class Limits:
     def __init__(self, evaluation: Evaluation, rule_sets: Sequence[RuleSet]) -> None:
-        self.page = Page("Limits", _HEADINGS)
+        self.page = Worksheet("Limits", _HEADINGS)
         self.names: dict[str, str] = {}
         self._spans: dict[str, tuple[int, int, bool]] = {}
         for rules in rule_sets:
@@ -30,28 +30,30 @@ class Limits:
             for band in table.bands:
                 figures = (band.low_mhz, band.high_mhz, band.law.times, band.law.power, band.law.over)
                 label = f"{title} × {table.per} in m²" if table.per else title
-                self.page.rows.append([Entry(label), Entry(name), *(Entry(figure) for figure in figures)])
+                self.page.rows.append(
+                    [WorkbookCell(label), WorkbookCell(name), *(WorkbookCell(figure) for figure in figures)]
+                )
             self._spans[key] = first, len(self.page.rows) + 1, table.upper_row_owns_edge
 
     def _add_constants(self, evaluation: Evaluation) -> None:
         settings = evaluation.device.settings
         ground, full = REFLECTION_FACTORS["ground"], REFLECTION_FACTORS["full"]
         constants = {
-            "ReflectionFactor": Entry(
+            "ReflectionFactor": WorkbookCell(
                 REFLECTION_FACTORS[settings.reflection],
                 f'IF(Reflection="ground",{ground},IF(Reflection="full",{full},1))',
             ),
-            "Spreading": Entry(
+            "Spreading": WorkbookCell(
                 30 / IMPEDANCE_OHM if settings.formula == "377" else 1 / (4 * math.pi),
                 f'IF(Formula&""="377",30/{IMPEDANCE_OHM},1/(4*PI()))',
             ),
-            "OpenQuestions": Entry(
+            "OpenQuestions": WorkbookCell(
                 len(evaluation.questions) if evaluation.unconfirmed else 0, f"COUNTA('{OPEN_QUESTIONS}'!A:A)-1"
             ),
         }
         self.page.rows.append([])
         for name, entry in constants.items():
-            self.page.rows.append([Entry(name), entry])
+            self.page.rows.append([WorkbookCell(name), entry])
             self.names[name] = f"Limits!$B${len(self.page.rows) + 1}"
 
     def lowest(self, key: str, table: str) -> str:

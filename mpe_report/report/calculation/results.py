@@ -4,27 +4,29 @@ from typing import Any
 
 from mpe_report.exposure.ruleset import RuleSet
 from mpe_report.report.calculation.formulas import BY_KIND
-from mpe_report.report.calculation.inputs import TRANSMITTERS, Inputs
+from mpe_report.report.calculation.inputs import TRANSMITTERS, InputSheet
 from mpe_report.report.calculation.limits import Limits
 from mpe_report.report.figures import STYLES, VERDICTS, Record, value_of
-from mpe_report.report.workbook import Entry, Page, letters
+from mpe_report.report.workbook import WorkbookCell, Worksheet, letters
 
 
 class ResultSheet:
-    def __init__(self, rules: RuleSet, view: Record, inputs: Inputs, limits: Limits) -> None:
+    def __init__(self, rules: RuleSet, view: Record, inputs: InputSheet, limits: Limits) -> None:
         self.rules, self.view, self._count = rules, view, inputs.count
         formulas = BY_KIND[rules.kind](rules, limits)
         self.columns = {"name": "A"} | {formula.field: letters(at) for at, formula in enumerate(formulas, start=1)}
-        self.page = Page(rules.title, ["Mode", *(formula.heading for formula in formulas)])
+        self.page = Worksheet(rules.title, ["Mode", *(formula.heading for formula in formulas)])
         places = {name: f"{TRANSMITTERS}!{column}" for name, column in inputs.columns.items()}
         places |= {"given_cm": places["distance_cm"], **self.columns}
         for number, row in enumerate(view["rows"], start=2):
             cells = {name: f"{place}{number}" for name, place in places.items()}
-            line = [Entry(row["name"])]
+            line = [WorkbookCell(row["name"])]
             for formula in formulas:
                 text = formula.text.format_map(cells)
                 line.append(
-                    Entry(value(row, formula.field), f"{{{text}}}" if formula.is_array else text, formula.shown_as)
+                    WorkbookCell(
+                        value(row, formula.field), f"{{{text}}}" if formula.is_array else text, formula.shown_as
+                    )
                 )
             self.page.rows.append(line)
 

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from enum import Enum, auto
 from functools import cache, lru_cache
 from pathlib import Path
@@ -331,48 +331,117 @@ def _is_transmitted(words: str) -> bool:
 
 def _wordings(sentence: str) -> Iterator[Mention]:
     """What matters without a figure in dB or watts."""
-    count = chain_count(sentence)
-    per_chain = affirms(sentence, "per_chain") and not says(sentence, "one_antenna", "receiver")
-    is_about_gain = says(sentence, "gain") and not says(sentence, "power")
-    is_total = affirms(sentence, "total") and says(sentence, "power") and not per_chain
-    lists_both_uses = says(sentence, "fixed") and "portable" in sentence and not re.search("[☒☑■]", sentence)
-    names_dbd = bool(re.search(r"(?<![\d.] )(?<![\da-z])dbd", sentence)) and "dbi" not in sentence
-    tests = {
-        Kind.PER_CHAIN: per_chain and not is_about_gain and not is_total,
-        Kind.TOTAL_POWER: is_total,
-        Kind.BEAMFORMING: affirms(sentence, "beamforming") and not affirms(sentence, "included"),
-        Kind.WORN: affirms(sentence, "worn") and not lists_both_uses and not says(sentence, "instrument"),
-        Kind.BASE_STATION: affirms(sentence, "base_station"),
-        Kind.GAINS_IN_DBD: names_dbd or (says(sentence, "gain") and affirms(sentence, "dipole")),
-        Kind.GAINS_NUMERIC: says(sentence, "gain") and says(sentence, "linear") and not re.search("=|polari", sentence),
-        Kind.EIRP_IS_ERP: says(sentence, "dipole") and not says(sentence, "gain", "regulation"),
-        Kind.LOSS_IN_DOUBT: says(sentence, "loss", "cable") and says(sentence, "qualifier"),
-        Kind.DUTY_IN_DOUBT: (affirms(sentence, "continuous") or affirms(sentence, "averaged"))
-        or (says(sentence, "duty") and says(sentence, "qualifier")),
-        Kind.UNCORRELATED: affirms(sentence, "uncorrelated"),
-        Kind.ANOTHER_RADIO: affirms(sentence, "contains") and not says(sentence, "receiver", "instrument"),
-        Kind.TOLERANCE_MISSING: says(sentence, "tolerance") and _is_left_out(sentence),
-        Kind.NO_FIGURE: affirms(sentence, "more_hardware") or _awaits_a_figure(sentence),
-    }
-    for kind in (kind for kind, holds in tests.items() if holds):
-        yield Mention(kind, subject=subject_of(sentence))
-    if count and count > 1 and (per_chain or not says(sentence, "one_antenna")):
-        yield Mention(Kind.CHAINS, count, subject_of(sentence))
-    if copies := _COPIES.search(sentence):
-        word = next(filter(None, copies.groups()))
-        yield Mention(Kind.COPIES, _COUNT_WORDS.get(word) or int(word), subject_of(sentence))
-    if slots := (_SLOTS.search(sentence) if "of 8" not in sentence else None) or _MULTISLOT_CLASS.search(sentence):
-        number = _UPLINK_SLOTS.get(slots[1]) or _COUNT_WORDS.get(slots[1]) or int(slots[1])
-        yield from [Mention(Kind.SLOTS, 100 * number / 8, subject_of(sentence))] if number < 8 else ()
-    for found in _POWER_CLASS.finditer(sentence):
-        is_bluetooth = re.search(r"\b(bt|ble|bluetooth|poe)\b", sentence)
-        if not is_bluetooth and not says(re.split("[,;]", sentence[found.start() :])[0], "negation"):
-            yield Mention(Kind.POWER, _CLASS_DBM[found[1] or "2"], subject_of(sentence))
+    for kind, holds in _WORDINGS.items():
+        if holds(sentence):
+            yield Mention(kind, subject=subject_of(sentence))
+    for kind, count in _COUNTED.items():
+        if (value := count(sentence)) is not None:
+            yield Mention(kind, value, subject_of(sentence))
     if "hz" in sentence and _may_be_transmitted(sentence):
         for band in (band for band in subject_of(sentence).bands if not band.name):
             yield Mention(Kind.FREQUENCY, subject=Subject(bands=(band,)))
-    if says(sentence, "doubled") and says(sentence, "power") and not count:
-        yield Mention(Kind.BOOST, to_db(2), subject_of(sentence))
+
+
+def _speaks_of_each_chain(sentence: str) -> bool:
+    return affirms(sentence, "per_chain") and not says(sentence, "one_antenna", "receiver")
+
+
+def _is_per_chain(sentence: str) -> bool:
+    """`Power is per port`, but not `gain per antenna`."""
+    is_about_gain = says(sentence, "gain") and not says(sentence, "power")
+    return _speaks_of_each_chain(sentence) and not is_about_gain
+
+
+def _is_a_total(sentence: str) -> bool:
+    """`Total power of all chains`."""
+    return affirms(sentence, "total") and says(sentence, "power") and not _speaks_of_each_chain(sentence)
+
+
+def _is_worn(sentence: str) -> bool:
+    """`Hand-held`, but not the unticked choices `portable / mobile / fixed`."""
+    lists_both_uses = says(sentence, "fixed") and "portable" in sentence and not re.search("[☒☑■]", sentence)
+    return affirms(sentence, "worn") and not lists_both_uses and not says(sentence, "instrument")
+
+
+def _has_gains_in_dbd(sentence: str) -> bool:
+    """`All gains are in dBd`, or `gain is over a dipole`."""
+    names_dbd = bool(re.search(r"(?<![\d.] )(?<![\da-z])dbd", sentence)) and "dbi" not in sentence
+    return names_dbd or (says(sentence, "gain") and affirms(sentence, "dipole"))
+
+
+def _has_numeric_gains(sentence: str) -> bool:
+    """`Gain is a plain ratio`, but not `G = numeric gain` or `linear polarisation`."""
+    return says(sentence, "gain") and says(sentence, "linear") and not re.search("=|polari", sentence)
+
+
+def _may_cancel_the_duty(sentence: str) -> bool:
+    """`Can transmit continuously`, `already frame-averaged`, `duty is typical only`."""
+    is_qualified = says(sentence, "duty") and says(sentence, "qualifier")
+    return affirms(sentence, "continuous") or affirms(sentence, "averaged") or is_qualified
+
+
+def _chains(sentence: str) -> float | None:
+    """`2x2`, but not `two antennas for diversity`."""
+    count = chain_count(sentence) or 1
+    are_on_at_once = _speaks_of_each_chain(sentence) or not says(sentence, "one_antenna")
+    return count if count > 1 and are_on_at_once else None
+
+
+def _copies(sentence: str) -> float | None:
+    """`Two identical modules`."""
+    found = _COPIES.search(sentence)
+    word = next(filter(None, found.groups())) if found else None
+    return (_COUNT_WORDS.get(word) or int(word)) if word else None
+
+
+def _slots_percent(sentence: str) -> float | None:
+    """`Up to four slots`, or `GPRS class 12`."""
+    found = (_SLOTS.search(sentence) if "of 8" not in sentence else None) or _MULTISLOT_CLASS.search(sentence)
+    if found is None:
+        return None
+    slots = _UPLINK_SLOTS.get(found[1]) or _COUNT_WORDS.get(found[1]) or int(found[1])
+    return 100 * slots / 8 if slots < 8 else None
+
+
+def _class_dbm(sentence: str) -> float | None:
+    """`HPUE is enabled`, but not `PC2 not supported` or Bluetooth's `power class 2`."""
+    if re.search(r"\b(bt|ble|bluetooth|poe)\b", sentence):
+        return None
+    clauses = (
+        (found[1] or "2", re.split("[,;]", sentence[found.start() :])[0]) for found in _POWER_CLASS.finditer(sentence)
+    )
+    return max((_CLASS_DBM[name] for name, clause in clauses if not says(clause, "negation")), default=None)
+
+
+def _doubling_db(sentence: str) -> float | None:
+    """`The power is doubled`."""
+    is_doubled = says(sentence, "doubled") and says(sentence, "power") and not chain_count(sentence)
+    return to_db(2) if is_doubled else None
+
+
+_WORDINGS: dict[Kind, Callable[[str], bool]] = {
+    Kind.PER_CHAIN: _is_per_chain,
+    Kind.TOTAL_POWER: _is_a_total,
+    Kind.BEAMFORMING: lambda text: affirms(text, "beamforming") and not affirms(text, "included"),
+    Kind.WORN: _is_worn,
+    Kind.BASE_STATION: lambda text: affirms(text, "base_station"),
+    Kind.GAINS_IN_DBD: _has_gains_in_dbd,
+    Kind.GAINS_NUMERIC: _has_numeric_gains,
+    Kind.EIRP_IS_ERP: lambda text: says(text, "dipole") and not says(text, "gain", "regulation"),
+    Kind.LOSS_IN_DOUBT: lambda text: says(text, "loss", "cable") and says(text, "qualifier"),
+    Kind.DUTY_IN_DOUBT: _may_cancel_the_duty,
+    Kind.UNCORRELATED: lambda text: affirms(text, "uncorrelated"),
+    Kind.ANOTHER_RADIO: lambda text: affirms(text, "contains") and not says(text, "receiver", "instrument"),
+    Kind.TOLERANCE_MISSING: lambda text: says(text, "tolerance") and _is_left_out(text),
+    Kind.NO_FIGURE: lambda text: affirms(text, "more_hardware") or _awaits_a_figure(text),
+}
+_COUNTED: dict[Kind, Callable[[str], float | None]] = {
+    Kind.CHAINS: _chains,
+    Kind.COPIES: _copies,
+    Kind.SLOTS: _slots_percent,
+    Kind.POWER: _class_dbm,
+    Kind.BOOST: _doubling_db,
+}
 
 
 def _may_be_transmitted(sentence: str) -> bool:

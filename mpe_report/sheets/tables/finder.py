@@ -10,7 +10,7 @@ from mpe_report.sheets.spelling.headings import SOURCES, mentions, understand
 from mpe_report.sheets.tables.captions import label_rows
 from mpe_report.sheets.tables.forms import find_forms
 from mpe_report.sheets.tables.headers import header_at
-from mpe_report.sheets.tables.lines import Line, is_prose, known_lines, states_a_figure
+from mpe_report.sheets.tables.lines import LabelLine, is_prose, known_lines, states_a_figure
 from mpe_report.sheets.tables.overrides import Overrides
 from mpe_report.sheets.tables.rowkinds import Classifier, RowKind
 from mpe_report.sheets.tables.table import Column, Row, Table, is_figure, own_cells
@@ -25,7 +25,7 @@ class Found:
 
     grid: Grid
     tables: list[Table] = field(default_factory=list)
-    settings: list[Line] = field(default_factory=list)
+    settings: list[LabelLine] = field(default_factory=list)
     skipped: list[tuple[str, Position]] = field(default_factory=list)
     """For each row that looks like part of a table but is not read: why, and its first cell."""
 
@@ -169,7 +169,7 @@ class _Walk:
             return f"{quoted(text)} has no figures beside it, and was taken as a caption or a note."
         return None
 
-    def _take_line(self, line: Line) -> None:
+    def _take_line(self, line: LabelLine) -> None:
         column = line.as_column()
         row = line.position[0]
         if column is None:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import product
+from typing import NamedTuple
 
 from mpe_report.errors import quoted
 from mpe_report.sheets.grid import Grid, Position
@@ -27,17 +28,27 @@ _PENDING = re.compile(r"t\.?b\.?[acd]\.?|pending|\?+|#[\w/]+[!?]?", re.IGNORECAS
 """What stands where a figure is still to come, or where its formula failed."""
 
 
+class _Value(NamedTuple):
+    column: int
+    text: str
+    unit: str
+    """The unit in a cell beside it."""
+
+
 @dataclass
 class _Entry:
     row: int
     label_column: int
     label: str
-    values: list[tuple[int, str, str]]
-    """Each value's column, its text, and the unit beside it."""
+    values: list[_Value]
 
     @property
-    def figures(self) -> list[tuple[int, str, str]]:
-        return [value for value in self.values if is_figure(value[1])]
+    def figures(self) -> list[_Value]:
+        return [value for value in self.values if is_figure(value.text)]
+
+    @property
+    def unit(self) -> str:
+        return self.values[0].unit if self.values else ""
 
     def column(self, overrides: Overrides, index: int, unit: str) -> Column:
         """`MPE (S) = PG / 4πR²` is named by the words before its formula."""
@@ -51,37 +62,64 @@ class _Entry:
 
 
 def find_forms(grid: Grid, overrides: Overrides) -> list[Table]:
-    """The forms in a grid that state a power. A label that comes again starts the next form."""
+    """The forms in a grid that state a power."""
     if len(grid.rows) > _MOST_ROWS:
         return []
     grid = _with_lines_split(with_worst_values(grid))
-    rows = [row for row in grid.rows if row >= 0]
+    label_columns = _label_columns(grid, overrides)
+    if not label_columns:
+        return []
+    forms = _forms_of(_entries(grid, label_columns))
+    tables = [_table(grid, entries, overrides, captioned=len(forms) > 1) for entries in forms]
+    return tables if any(table.has_source for table in tables) else []
+
+
+def _label_columns(grid: Grid, overrides: Overrides) -> list[int]:
+    """The first column that often names a quantity. `Frequency | 2412 | Distance | 20` has two."""
     votes = Counter(
         column
-        for row in rows
+        for row in grid.rows
         for column, cell in own_cells(grid, row)[:3]
-        if not is_figure(cell) and not is_unit(cell) and any(map(is_figure, grid.rows[row][column + 1 :]))
-        if overrides.column([cell], -1, (row, column)).heading.field in QUANTITIES
+        if row >= 0 and _labels_a_figure(grid, (row, column), overrides)
     )
     if not votes:
         return []
-    label_column = min(column for column, count in votes.items() if 2 * count > max(votes.values()))
+    first = min(column for column, count in votes.items() if 2 * count > max(votes.values()))
+    return [first, first + 2] if votes[first + 2] >= 2 else [first]
+
+
+def _labels_a_figure(grid: Grid, position: Position, overrides: Overrides) -> bool:
+    row, column = position
+    cell, to_its_right = grid.rows[row][column], grid.rows[row][column + 1 :]
+    if is_figure(cell) or is_unit(cell) or not any(map(is_figure, to_its_right)):
+        return False
+    return overrides.column([cell], -1, position).heading.field in QUANTITIES
+
+
+def _entries(grid: Grid, label_columns: list[int]) -> list[_Entry]:
+    entries: list[_Entry] = []
+    for row, column in product((row for row in grid.rows if row >= 0), label_columns):
+        entry = _entry(grid, row, column, entries[-1].label if entries else "")
+        if len(label_columns) > 1:
+            entry.values = [value for value in entry.values if value.column == column + 1]
+        entries.append(entry)
+    return entries
+
+
+def _forms_of(entries: list[_Entry]) -> list[list[_Entry]]:
+    """A label that comes again starts the next form, which takes along the titles above that label."""
     forms: list[list[_Entry]] = [[]]
-    seen: set[tuple[str, ...]] = set()
-    has_two_pairs = votes[label_column + 2] >= 2  # `Frequency | 2412 | Distance | 20`
-    for row, column in product(rows, (label_column, label_column + 2) if has_two_pairs else (label_column,)):
-        entry = _entry(grid, row, column, forms[-1][-1].label if forms[-1] else "")
-        if has_two_pairs:
-            entry.values = [value for value in entry.values if value[0] == column + 1]
-        key = (entry.label, *(unit for _, _, unit in entry.values[:1]))
-        if entry.figures and key in seen:
-            last = max(at for at, earlier in enumerate(forms[-1]) if earlier.figures)
-            forms[-1:] = forms[-1][: last + 1], forms[-1][last + 1 :]
-            seen.clear()
+    seen: set[tuple[str, str]] = set()
+    for entry in entries:
+        if entry.figures:
+            key = (entry.label, entry.unit)
+            if key in seen:
+                last = max(at for at, earlier in enumerate(forms[-1]) if earlier.figures)
+                forms[-1:] = forms[-1][: last + 1], forms[-1][last + 1 :]
+                seen.clear()
+            seen.add(key)
         forms[-1].append(entry)
-        seen |= {key} if entry.figures else set()
-    tables = [_table(grid, entries, overrides, captioned=len(forms) > 1) for entries in forms]
-    return tables if any(table.has_source for table in tables) else []
+    return forms
 
 
 def _with_lines_split(grid: Grid) -> Grid:
@@ -100,7 +138,7 @@ def _entry(grid: Grid, row: int, label_column: int, label_above: str) -> _Entry:
         label = f"{label} {rest.pop(0)[1]}"
     units = [(at, cell) for at, cell in rest if is_unit(cell)]
     values = [
-        (at, cell, next((unit for where, unit in units if where == at + 1), units[0][1] if units else ""))
+        _Value(at, cell, next((unit for where, unit in units if where == at + 1), units[0][1] if units else ""))
         for at, cell in rest
         if not is_unit(cell)
     ]
@@ -111,29 +149,53 @@ def _table(grid: Grid, entries: list[_Entry], overrides: Overrides, *, captioned
     table = Table(grid, [], transposed=True, context=[cells[0] for row, cells in grid.rows.items() if row < 0])
     entries = [entry for entry in entries if not setting_named(entry.label)]
     stated = [entry for entry in entries if entry.label and entry.values]
-    inputs = [entry for entry in stated if entry.column(overrides, -1, entry.values[0][2]).heading.field in QUANTITIES]
-    filled = {at for entry in inputs for at, _, _ in entry.figures}
-    awaited = Counter(at for entry in inputs for at, text, _ in entry.values if _PENDING.fullmatch(text))
-    is_in_pairs = len({entry.label_column for entry in inputs}) > 1
-    modes = filled | {at for at, count in awaited.items() if count > 1}  # A single TBC may be a remark.
-    single = all(_is_one_value(entry) for entry in inputs)
-    names = _mode_names(stated, overrides, headed=not single)
-    if is_in_pairs or (single and modes == filled and not (names and len(filled) == 1 and filled < set(names))):
+    inputs = [entry for entry in stated if entry.column(overrides, -1, entry.unit).heading.field in QUANTITIES]
+    names = _mode_names(stated, overrides, headed=not all(map(_is_one_value, inputs)))
+    if _is_of_one_mode(inputs, names):
         _fill_one_mode(table, stated, overrides)
     else:
+        modes = _mode_columns(inputs)
         _fill_modes(table, entries, sorted(modes), overrides)
-        table.skipped = [
-            (f"{quoted(name)} has no figures below it, and was not read as a mode.", cell)
-            for at, (name, cell) in names.items()
-            if at not in modes and not is_nothing(name) and not mentions("note", name)
-        ]
-    titles = [
-        entry.label for entry in entries if entry.label and not entry.values and inputs and entry.row < inputs[0].row
-    ]
+        table.skipped = _named_without_figures(names, modes)
+    titles = _titles(entries, inputs)
     table.context += titles
-    for row in table.rows if captioned and titles else ():
-        row.captions = {"mode": titles[-1]}
+    if captioned and titles:
+        for row in table.rows:
+            row.captions = {"mode": titles[-1]}
     return table
+
+
+def _filled_columns(inputs: list[_Entry]) -> set[int]:
+    return {value.column for entry in inputs for value in entry.figures}
+
+
+def _mode_columns(inputs: list[_Entry]) -> set[int]:
+    """The columns with figures, and those that await several. A single TBC may be a remark."""
+    awaited = Counter(value.column for entry in inputs for value in entry.values if _PENDING.fullmatch(value.text))
+    return _filled_columns(inputs) | {column for column, count in awaited.items() if count > 1}
+
+
+def _is_of_one_mode(inputs: list[_Entry], names: dict[int, tuple[str, Position]]) -> bool:
+    """`Power | 20 | dBm` is. `Mode | A | B` over `Power | 20 |` has a second mode, though it is not filled in."""
+    if len({entry.label_column for entry in inputs}) > 1:
+        return True
+    filled = _filled_columns(inputs)
+    names_further_modes = len(filled) == 1 and filled < set(names)
+    return all(map(_is_one_value, inputs)) and _mode_columns(inputs) == filled and not names_further_modes
+
+
+def _named_without_figures(names: dict[int, tuple[str, Position]], modes: set[int]) -> list[tuple[str, Position]]:
+    return [
+        (f"{quoted(name)} has no figures below it, and was not read as a mode.", cell)
+        for column, (name, cell) in names.items()
+        if column not in modes and not is_nothing(name) and not mentions("note", name)
+    ]
+
+
+def _titles(entries: list[_Entry], inputs: list[_Entry]) -> list[str]:
+    """The lone labels above the first input."""
+    top = inputs[0].row if inputs else 0
+    return [entry.label for entry in entries if entry.label and not entry.values and entry.row < top]
 
 
 def _is_one_value(entry: _Entry) -> bool:
@@ -157,7 +219,7 @@ def _mode_names(entries: list[_Entry], overrides: Overrides, *, headed: bool) ->
 def _fill_one_mode(table: Table, entries: list[_Entry], overrides: Overrides) -> None:
     cells: list[str] = []
     for entry in entries:
-        measured = entry.column(overrides, -1, entry.values[0][2]).heading.field in (*QUANTITIES, *RESULTS)
+        measured = entry.column(overrides, -1, entry.unit).heading.field in (*QUANTITIES, *RESULTS)
         for at, text, unit in (measured and entry.figures) or entry.values[:1]:
             column = entry.column(overrides, len(cells), unit)
             column.spot = (entry.row, at)
@@ -172,7 +234,7 @@ def _fill_modes(table: Table, entries: list[_Entry], modes: list[int], overrides
     table.rows = [Row(at, [], {}, {}) for at in modes]
     for entry in entries:
         texts = {at: text for at, text, _ in entry.values if at in modes}
-        column = entry.column(overrides, len(table.columns), entry.values[0][2] if entry.values else "")
+        column = entry.column(overrides, len(table.columns), entry.unit)
         if not texts and column.heading.field not in QUANTITIES:
             continue
         names_modes = not table.columns and len(texts) > 1 and column.heading.field in (None, "ignore")

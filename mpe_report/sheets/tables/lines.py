@@ -34,7 +34,7 @@ _IN_ONE_CELL = re.compile(r"([^:：=]{1,80}?) ?[:：=] ?(.*)")
 
 
 @dataclass(frozen=True)
-class Line:
+class LabelLine:
     label: str
     value: str
     position: Position
@@ -68,34 +68,52 @@ def given_column(name: str, text: str, source: str) -> Column:
     return Column(name, Heading(name, _bare_unit(name)), text=text, source=source)
 
 
-def read_lines(grid: Grid, row: int, *, marked: bool = False) -> list[Line]:
+def read_lines(grid: Grid, row: int, *, marked: bool = False) -> list[LabelLine]:
     """The pairs on a row: in one cell, or in a label's cell and the next. With `marked`, a label needs its colon."""
     cells = [(column, cell) for column, cell in own_cells(grid, row) if cell not in (":", "=")][:_MOST_CELLS]
     if row < 0:  # A paragraph may list several: "Mode: 802.11b; antenna gain: 2.9 dBi".
-        cells = [(column, piece) for column, cell in cells for piece in cell.split("; ")[:_MOST_CELLS]]
-    found: list[Line] = []
+        pieces = [piece for _, cell in cells for piece in cell.split("; ")[:_MOST_CELLS]]
+        return [LabelLine(*pair, (row, 0)) for pair in map(_pair_in, pieces) if pair and pair[1]]
+    found: list[LabelLine] = []
     while cells:
         column, cell = cells.pop(0)
-        match = None if is_figure(cell) else _IN_ONE_CELL.fullmatch(cell)
-        if match and match[2] and not re.search("[:：]", cell) and not is_figure(match[2]):
-            continue  # "d = the distance" explains a formula.
-        if match and match[2]:
-            label, value = match[1], match[2]
-        elif row < 0:
+        pair = _pair_in(cell)
+        has_a_value_beside = bool(cells) and not cells[0][1].endswith((":", "："))
+        if pair and pair[1]:
+            label, value = pair
+        elif _explains_a_formula(cell) or (pair and not has_a_value_beside):
             continue
-        elif cells and (match or not (marked or is_figure(cell))) and not cells[0][1].endswith((":", "：")):
-            label, (column, value) = match[1] if match else cell, cells.pop(0)
-        elif match:
-            continue
+        elif has_a_value_beside and (pair or not (marked or is_figure(cell))):
+            label, (column, value) = pair[0] if pair else cell, cells.pop(0)
         else:
             break
-        unit = cells.pop(0)[1] if cells and is_unit(cells[0][1]) else ""
-        if is_unit(value) and cells and is_figure(cells[0][1]):
-            unit, (column, value) = value, cells.pop(0)
-        if not unit and cells and _lists_more(label, value, cells[0], column):
+        line = _with_unit(LabelLine(label, value, (row, column)), cells)
+        if not line.unit and cells and _lists_more(label, line.value, cells[0], line.position[1]):
             break
-        found.append(Line(label, value, (row, column), unit))
+        found.append(line)
     return found
+
+
+def _pair_in(cell: str) -> tuple[str, str] | None:
+    """`Gain: 3 dBi`, or `Gain:` with no value yet."""
+    match = None if is_figure(cell) or _explains_a_formula(cell) else _IN_ONE_CELL.fullmatch(cell)
+    return (match[1], match[2]) if match else None
+
+
+def _explains_a_formula(cell: str) -> bool:
+    """`d = the distance`."""
+    match = None if is_figure(cell) or re.search("[:：]", cell) else _IN_ONE_CELL.fullmatch(cell)
+    return bool(match and match[2] and not is_figure(match[2]))
+
+
+def _with_unit(line: LabelLine, cells: list[tuple[int, str]]) -> LabelLine:
+    """Takes from `cells` the unit of `Gain | 3 | dBi`, or the value of `Gain | dBi | 3`."""
+    if cells and is_unit(cells[0][1]):
+        line = replace(line, unit=cells.pop(0)[1])
+    if is_unit(line.value) and cells and is_figure(cells[0][1]):
+        column, value = cells.pop(0)
+        line = LabelLine(line.label, value, (line.position[0], column), line.value)
+    return line
 
 
 def _lists_more(label: str, value: str, following: tuple[int, str], column: int) -> bool:
@@ -106,7 +124,7 @@ def _lists_more(label: str, value: str, following: tuple[int, str], column: int)
     return is_figure(following[1]) if field == "gain" else bool(subject_of(value) and subject_of(following[1]))
 
 
-def known_lines(grid: Grid, row: int, *, marked: bool) -> list[Line]:
+def known_lines(grid: Grid, row: int, *, marked: bool) -> list[LabelLine]:
     """The pairs on a row that give a setting or one of a row's fields."""
     return [line for line in read_lines(grid, row, marked=marked) if line.setting or line.as_column()]
 

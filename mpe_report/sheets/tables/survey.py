@@ -11,7 +11,7 @@ from mpe_report.sheets.grid import Broken, Dated, Grid, a1
 from mpe_report.sheets.spelling.cells import is_nothing
 from mpe_report.sheets.spelling.headings import mentions, setting_named, words_of
 from mpe_report.sheets.tables.finder import Found, find_tables
-from mpe_report.sheets.tables.lines import Line, read_lines
+from mpe_report.sheets.tables.lines import LabelLine, read_lines
 from mpe_report.sheets.tables.messages import Messages
 from mpe_report.sheets.tables.overrides import Overrides
 from mpe_report.sheets.tables.strips import side_by_side
@@ -36,9 +36,9 @@ class SheetSettings:
     layer: Layer = field(default_factory=dict)
     values: dict[str, list[Column]] = field(default_factory=dict)
     """The Settings sheet's values for a row's fields."""
-    taken: list[tuple[Grid, Line]] = field(default_factory=list)
+    taken: list[tuple[Grid, LabelLine]] = field(default_factory=list)
 
-    def take(self, grid: Grid, line: Line, messages: Messages, *, strict: bool) -> None:
+    def take(self, grid: Grid, line: LabelLine, messages: Messages, *, strict: bool) -> None:
         """Take one setting. Above a table, a line that only looks like a setting is not an error."""
         name, cell = line.setting or "", a1(line.position)
         if name == "colocate" and re.fullmatch("no|none|not (supported|possible)", line.value, re.IGNORECASE):
@@ -96,13 +96,13 @@ def is_settings_sheet(grid: Grid) -> bool:
     return mentions("settings_sheet", grid.sheet or "")
 
 
-def _is_beside_its_label(grid: Grid, line: Line) -> bool:
+def _is_beside_its_label(grid: Grid, line: LabelLine) -> bool:
     """Whether the value is not just the help text beyond an empty value cell."""
     row, column = line.position
     return line.value not in grid.rows[row] or bool(grid.rows[row][column - 1])
 
 
-def _take_from_settings_sheet(settings: SheetSettings, grid: Grid, line: Line, messages: Messages) -> None:
+def _take_from_settings_sheet(settings: SheetSettings, grid: Grid, line: LabelLine, messages: Messages) -> None:
     if line.setting:
         settings.take(grid, line, messages, strict=True)
     elif column := line.as_column(f"{grid.name}, cell {a1(line.position)}"):

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from mpe_report.exposure.decibels import to_db
+from mpe_report.sheets.notes.offers import Offers
 from mpe_report.sheets.notes.scopes import Said
 from mpe_report.sheets.spelling.headings import mentions
 from mpe_report.sheets.spelling.prose import Kind, affirms, chain_count, could_matter, says
@@ -47,33 +48,51 @@ def read_chains(fields: Fields, row: Row, labels: str, identity: Identity | None
         return UNKNOWN
     if not (in_columns or could_matter(labels) or could_matter(heading) or offers.has(*_SPOKEN_OF)):
         return UNKNOWN
-    said = {kind: offers.about(kind, fields.table, row, identity) for kind in _SPOKEN_OF}
-    if identity.technologies and identity.technologies <= _SINGLE_CHAIN_RADIOS:  # "2x2" in a title is not about these.
-        said = {kind: [one for one in found if one.subject or one.passage.rows] for kind, found in said.items()}
-    mimo = plain(" ".join(text for _, text in fields.texts(row, "mimo")))
-    own_words = f"{mimo} | {plain(labels)} | {plain(heading)}"
-    stated = _stated_count(fields, row) or _count_in(mimo)
-    named = _count_in(plain(labels)) or _count_in(plain(heading))
-    count = stated or named or max((int(one.value) for one in said[Kind.CHAINS]), default=None)
-    per_chain = _is_per_chain(plain(heading), plain(labels), said)
-    uncorrelated = bool(re.search(r"uncorrelated|cdd|stbc|sdm", own_words) or said[Kind.UNCORRELATED])
-    if _ANTENNAS_ADDED.search(plain(labels)) and not per_chain:  # Such a row states its total and its directional gain.
-        return Chains(uncorrelated=bool(said[Kind.UNCORRELATED]))
-    switch = plain(" ".join(text for _, text in fields.texts(row, "beamforming")))
-    is_beamformed = affirms(own_words, "beamforming") or bool(said[Kind.BEAMFORMING])
-    if switch or "beamforming" in fields.columns:
-        is_beamformed = bool(switch) and not re.match(r"(n|no|not|off|false|0|disabled|[x×✗]|无|否)\b", switch)
-    chains = Chains(
-        count,
-        in_name_only=not stated and (bool(named) or not any(map(_is_a_note, said[Kind.CHAINS]))),
-        per_chain=per_chain,
-        beamformed=is_beamformed and not re.search(r"non[- ]?(tx ?)?(bf|beam)", own_words),
-        beamformed_in_name_only=not (switch or said[Kind.BEAMFORMING] or affirms(mimo, "beamforming")),
-        uncorrelated=uncorrelated,
-    )
+    said = _said_of(offers, fields, row, identity)
+    chains = _chains(fields, row, plain(labels), plain(heading), said)
     if chains.are_several:
         offers.used.update(one for found in said.values() for one in found)
     return chains
+
+
+def _said_of(offers: Offers, fields: Fields, row: Row, identity: Identity) -> dict[Kind, list[Said]]:
+    """`2x2` in a title is not about Bluetooth, unless it names it."""
+    said = {kind: offers.about(kind, fields.table, row, identity) for kind in _SPOKEN_OF}
+    if identity.technologies and identity.technologies <= _SINGLE_CHAIN_RADIOS:
+        return {kind: [one for one in found if one.subject or one.passage.rows] for kind, found in said.items()}
+    return said
+
+
+def _chains(fields: Fields, row: Row, labels: str, heading: str, said: dict[Kind, list[Said]]) -> Chains:
+    per_chain = _is_per_chain(heading, labels, said)
+    if _ANTENNAS_ADDED.search(labels) and not per_chain:  # `Ant 1+2` states its total and its directional gain.
+        return Chains(uncorrelated=bool(said[Kind.UNCORRELATED]))
+    mimo, switch = _cell(fields, row, "mimo"), _cell(fields, row, "beamforming")
+    own_words = f"{mimo} | {labels} | {heading}"
+    stated = _stated_count(fields, row) or _count_in(mimo)
+    named = _count_in(labels) or _count_in(heading)
+    noted = max((int(one.value) for one in said[Kind.CHAINS]), default=None)
+    return Chains(
+        stated or named or noted,
+        in_name_only=not stated and (bool(named) or not any(map(_is_a_note, said[Kind.CHAINS]))),
+        per_chain=per_chain,
+        beamformed=_is_beamformed(fields, switch, own_words, is_noted=bool(said[Kind.BEAMFORMING])),
+        beamformed_in_name_only=not (switch or said[Kind.BEAMFORMING] or affirms(mimo, "beamforming")),
+        uncorrelated=bool(re.search(r"uncorrelated|cdd|stbc|sdm", own_words) or said[Kind.UNCORRELATED]),
+    )
+
+
+def _cell(fields: Fields, row: Row, name: str) -> str:
+    return plain(" ".join(text for _, text in fields.texts(row, name)))
+
+
+def _is_beamformed(fields: Fields, switch: str, own_words: str, *, is_noted: bool) -> bool:
+    """A Beamforming column decides; failing one, the row's words or a note. `Non-BF` beats all."""
+    if re.search(r"non[- ]?(tx ?)?(bf|beam)", own_words):
+        return False
+    if switch or "beamforming" in fields.columns:
+        return bool(switch) and not re.match(r"(n|no|not|off|false|0|disabled|[x×✗]|无|否)\b", switch)
+    return is_noted or affirms(own_words, "beamforming")
 
 
 def _is_per_chain(heading: str, labels: str, said: dict[Kind, list[Said]]) -> bool | None:

@@ -25,7 +25,7 @@ T = TypeVar("T")
 Parser = Callable[[str, Unit | None, str | None], T]
 
 
-class Cell(NamedTuple, Generic[T]):
+class ReadCell(NamedTuple, Generic[T]):
     value: T
     column: Column
 
@@ -101,12 +101,12 @@ class Fields:
             return row.columns[name]
         return self.columns.get(name, ())
 
-    def read(self, row: Row, name: str, parser: Parser[T], *, outside: bool = True) -> list[Cell[T]]:
+    def read(self, row: Row, name: str, parser: Parser[T], *, outside: bool = True) -> list[ReadCell[T]]:
         """A field's values. A bad cell is reported and left out."""
-        cells: list[Cell[T]] = []
+        cells: list[ReadCell[T]] = []
         for column, text in self.texts(row, name, outside=outside):
             try:
-                cells.append(Cell(self.parse(column, text, parser), column))
+                cells.append(ReadCell(self.parse(column, text, parser), column))
             except CellError as error:
                 self.error(row, column, str(error))
         return cells

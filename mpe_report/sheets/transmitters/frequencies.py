@@ -9,7 +9,7 @@ from mpe_report.sheets.spelling.numerals import CellError
 from mpe_report.sheets.spelling.spans import Span, parse_frequency
 from mpe_report.sheets.spelling.subjects import subject_of
 from mpe_report.sheets.tables.table import Column, Row
-from mpe_report.sheets.transmitters.fields import Cell, Fields
+from mpe_report.sheets.transmitters.fields import Fields, ReadCell
 from mpe_report.sheets.transmitters.names import Labels, bands_by_name, span_of
 
 SURELY_MHZ = 300
@@ -19,7 +19,7 @@ _GHZ_BANDS = ((0.6, 0.96), (2.4, 2.5), (5.1, 5.93))
 _CHANNELS = {*range(1, 27), 39, 78, *range(36, 65, 2), *range(100, 145, 2), *range(149, 178, 2)}
 
 
-def read_frequency(fields: Fields, row: Row, labels: Labels) -> tuple[Cell[Span] | None, list[Band]]:
+def read_frequency(fields: Fields, row: Row, labels: Labels) -> tuple[ReadCell[Span] | None, list[Band]]:
     """The row's frequencies, and the bands that gave them if they are given by name."""
     by_name = fields.given.offers is not None
     texts = fields.texts(row, "frequency")
@@ -67,12 +67,14 @@ def _naming_column(fields: Fields, row: Row) -> Column:
     return next((column for name in names for column in fields.columns_of(row, name)), fields.table.columns[0])
 
 
-def _by_name(fields: Fields, row: Row, texts: tuple[str, ...], column: Column) -> tuple[Cell[Span] | None, list[Band]]:
+def _by_name(
+    fields: Fields, row: Row, texts: tuple[str, ...], column: Column
+) -> tuple[ReadCell[Span] | None, list[Band]]:
     bands = bands_by_name(texts, fields.titles)
-    return (Cell(span_of(bands), column) if bands else None), bands
+    return (ReadCell(span_of(bands), column) if bands else None), bands
 
 
-def _one_range(fields: Fields, row: Row, cells: list[Cell[Span]]) -> Cell[Span]:
+def _one_range(fields: Fields, row: Row, cells: list[ReadCell[Span]]) -> ReadCell[Span]:
     """Low and high columns as one range; otherwise the column whose range holds the others."""
     low = min(cells, key=lambda cell: cell.value.low_mhz)
     high = max(cells, key=lambda cell: cell.value.high_mhz)
@@ -85,16 +87,16 @@ def _one_range(fields: Fields, row: Row, cells: list[Cell[Span]]) -> Cell[Span]:
             fields.error(
                 row, high.column, f"the range runs downwards to {fields.describe(row, low.column)}. Swap the two."
             )
-        return Cell(span, low.column)
+        return ReadCell(span, low.column)
     for cell in cells:
         if cell.value.low_mhz <= span.low_mhz * 1.001 and cell.value.high_mhz >= span.high_mhz * 0.999:
-            return Cell(span, cell.column)
+            return ReadCell(span, cell.column)
     text = f"this frequency disagrees with {fields.describe(row, low.column)}. Correct one."
     fields.error(row, high.column, text, ignoring=[low.column, high.column])
     return low
 
 
-def _question(fields: Fields, row: Row, cell: Cell[Span], labels: str) -> None:
+def _question(fields: Fields, row: Row, cell: ReadCell[Span], labels: str) -> None:
     """Refuse or warn about a low figure that is more likely GHz or a channel number than MHz."""
     span, unit = cell.value, cell.column.heading.unit
     if not unit or unit.name != "MHz" or mentions("below_uhf", labels):

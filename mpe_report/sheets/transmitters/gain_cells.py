@@ -13,15 +13,15 @@ from mpe_report.sheets.spelling.options import gain_options
 from mpe_report.sheets.spelling.subjects import Identity, subject_of
 from mpe_report.sheets.spelling.units import BY_NAME
 from mpe_report.sheets.tables.table import Column, Row
-from mpe_report.sheets.transmitters.fields import Cell, Fields
+from mpe_report.sheets.transmitters.fields import Fields, ReadCell
 from mpe_report.text import fold
 
 
-def own_gains(fields: Fields, row: Row, identity: Identity | None, chains: int) -> list[Cell[Level]] | None:
+def own_gains(fields: Fields, row: Row, identity: Identity | None, chains: int) -> list[ReadCell[Level]] | None:
     """The gains in the row's cells or in the lines over it; None if it has none, so that an antenna table may serve."""
     texts = fields.texts(row, "gain")
     if len(texts) == 1 and texts[0][0].text is None and (level := _plain_gain(fields, *texts[0])):
-        return [Cell(level, texts[0][0])]
+        return [ReadCell(level, texts[0][0])]
     offers = fields.given.offers
     fitting = [(column, text) for column, text in texts if not identity or subject_of(column.title).covers(identity)]
     are_lines = all(column.text is not None and not column.source for column, _ in texts)
@@ -31,7 +31,7 @@ def own_gains(fields: Fields, row: Row, identity: Identity | None, chains: int) 
             return None
     for column, _ in texts if not fitting else ():
         fields.warn(row, column, "this gain is stated for another band than some of the rows that took it.")
-    cells: list[Cell[Level]] = []
+    cells: list[ReadCell[Level]] = []
     for column, text in fitting or texts:
         try:
             cells += _gains_in(fields, column, text, identity, chains)
@@ -51,24 +51,26 @@ def _plain_gain(fields: Fields, column: Column, text: str) -> Level | None:
         return None
 
 
-def _gains_in(fields: Fields, column: Column, text: str, identity: Identity | None, chains: int) -> list[Cell[Level]]:
+def _gains_in(
+    fields: Fields, column: Column, text: str, identity: Identity | None, chains: int
+) -> list[ReadCell[Level]]:
     """`3/5` beside two chains is a gain per chain. Any other list is of alternatives, or by band."""
     options = fields.parse(column, text, gain_options)
     is_by_band = any(subject.bands for _, subject in options)
     is_by_name = len(set(re.findall(r"(?i)(?:ant(?:enna|\.)?|chain) ?(\d)", text))) == len(options)
     if len(options) > 1 and not is_by_band and column.heading.chain is None and (len(options) == chains or is_by_name):
-        return [Cell(level, fields.for_chain(column, chain)) for chain, (level, _) in enumerate(options, start=1)]
+        return [ReadCell(level, fields.for_chain(column, chain)) for chain, (level, _) in enumerate(options, start=1)]
     levels = [level for level, subject in options if identity is None or subject.covers(identity, loosely=True)]
     if not levels:
         raise CellError("none of these gains is for the row's band. Add the one that is.")
     if len(levels) > 1:
         fields.note_alternatives(column, levels, _band(identity))
-    return [Cell(max(levels, key=lambda level: level.db), column)]
+    return [ReadCell(max(levels, key=lambda level: level.db), column)]
 
 
-def _highest_of_alternatives(fields: Fields, cells: list[Cell[Level]], band: str | None) -> list[Cell[Level]]:
+def _highest_of_alternatives(fields: Fields, cells: list[ReadCell[Level]], band: str | None) -> list[ReadCell[Level]]:
     """Columns in one unit under different headings, such as Dipole and Yagi, are antennas to choose from."""
-    alike: dict[tuple[object, ...], list[Cell[Level]]] = {}
+    alike: dict[tuple[object, ...], list[ReadCell[Level]]] = {}
     for cell in cells:
         heading = cell.column.heading
         alike.setdefault((heading.chain, heading.role, cell.value.unit), []).append(cell)
@@ -93,7 +95,7 @@ def listed_antennas(fields: Fields, identity: Identity, labels: dict[str, str | 
 
 def joined_gains(
     antennas: list[Antenna], powered: list[int], *, is_mimo: bool
-) -> tuple[list[Cell[Level]], list[Antenna]]:
+) -> tuple[list[ReadCell[Level]], list[Antenna]]:
     """The cells that a row takes from its antennas, and those antennas. `powered` are the chains that have a power."""
 
     def highest(options: list[Antenna]) -> Antenna:
@@ -114,12 +116,12 @@ def joined_gains(
     return [_as_cell(best, None)], [best]
 
 
-def _as_cell(antenna: Antenna, chain: int | None, role: str = "plain") -> Cell[Level]:
+def _as_cell(antenna: Antenna, chain: int | None, role: str = "plain") -> ReadCell[Level]:
     unit = BY_NAME["dBi"]
     step = 10.0 ** -len(antenna.digits.partition(".")[2])
     level = Level(antenna.gain_dbi, Figure(antenna.gain_dbi, antenna.digits, step), unit)
     column = Column("the listed antenna gain", Heading("gain", unit, role), text=antenna.digits)
-    return Cell(level, replace(column, heading=replace(column.heading, chain=chain), place=antenna.place))
+    return ReadCell(level, replace(column, heading=replace(column.heading, chain=chain), place=antenna.place))
 
 
 def says_mimo(labels: str) -> bool:

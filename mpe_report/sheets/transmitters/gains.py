@@ -10,9 +10,9 @@ from mpe_report.sheets.spelling.cells import is_nothing, parse_decibels, parse_m
 from mpe_report.sheets.spelling.levels import Level
 from mpe_report.sheets.tables.table import Row
 from mpe_report.sheets.transmitters.chains import Chains
-from mpe_report.sheets.transmitters.fields import Cell, Fields
+from mpe_report.sheets.transmitters.fields import Fields, ReadCell
 from mpe_report.sheets.transmitters.statements import (
-    Comparison,
+    Restatement,
     Statement,
     by_chain,
     combined,
@@ -35,10 +35,10 @@ class GainChoice:
     power: Statement | None
     chains: Chains
     origin: Origin
-    comparisons: list[Comparison]
+    comparisons: list[Restatement]
     suspicions: list[Suspicion]
 
-    def choose(self, cells: Sequence[Cell[Level]]) -> tuple[Statement | None, list[Cell[Level]]]:
+    def choose(self, cells: Sequence[ReadCell[Level]]) -> tuple[Statement | None, list[ReadCell[Level]]]:
         """The row's gain, and the cells that only print it: a directional gain beside its antennas' own gains."""
         is_single = len(cells) == 1 and cells[0].column.heading.chain is None and cells[0].value.tolerance_db is None
         if is_single and "array_gain" not in self.fields.known and self._antennas_on() == 1:
@@ -65,13 +65,13 @@ class GainChoice:
     def _antennas_on(self) -> int:
         return max(len(self.power.parts) if self.power else 1, self.chains.count or 1)
 
-    def _active(self, by_antenna: dict[int | None, list[Cell[Level]]]) -> list[int]:
+    def _active(self, by_antenna: dict[int | None, list[ReadCell[Level]]]) -> list[int]:
         """The antennas that have a power. Chains that were only counted are numbered from 1, the gains may not be."""
         numbers = [number for number in self.power.parts if number is not None] if self.power else []
         is_counted = self.power is not None and (self.chains.per_chain or self.power.column.is_split)
         return [] if is_counted and len(numbers) > 1 and not set(numbers) <= set(by_antenna) else numbers
 
-    def _one_for_all(self, cells: Sequence[Cell[Level]]) -> Statement:
+    def _one_for_all(self, cells: Sequence[ReadCell[Level]]) -> Statement:
         roles, conversions = split_roles(cells)
         stated = {role: settle(found, 0, self.comparisons) for role, found in roles.items()}
         array = self.fields.read(self.row, "array_gain", parse_decibels)
@@ -161,7 +161,7 @@ class GainChoice:
         if more_db > 1e-9:
             gain.db, gain.high_db, self.origin.unequal_db = gain.db + more_db, gain.high_db + more_db, more_db
 
-    def _suspect_higher(self, gain: Statement, parts: list[Statement], stated: list[Cell[Level]]) -> None:
+    def _suspect_higher(self, gain: Statement, parts: list[Statement], stated: list[ReadCell[Level]]) -> None:
         """A directional gain or an array gain in the sheet, beside the antennas' own gains."""
         for cell in stated if len(parts) > 1 else ():
             if cell.value.covers(gain.db, 0.1) or cell.value.covers(gain.db - self.origin.unequal_db, 0.1):

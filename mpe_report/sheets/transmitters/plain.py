@@ -13,7 +13,7 @@ from mpe_report.sheets.spelling.numerals import CellError
 from mpe_report.sheets.spelling.prose import could_matter
 from mpe_report.sheets.spelling.spans import parse_frequency
 from mpe_report.sheets.tables.table import Row
-from mpe_report.sheets.transmitters.fields import Cell, Fields, Parser
+from mpe_report.sheets.transmitters.fields import Fields, Parser, ReadCell
 from mpe_report.sheets.transmitters.frequencies import SURELY_MHZ
 from mpe_report.sheets.transmitters.names import identify
 from mpe_report.sheets.transmitters.row import Transmitter
@@ -45,13 +45,13 @@ class PlainColumns:
         self._powers = self._parsed("power", parse_power)
         self._gains = self._parsed("gain", parse_gain)
 
-    def _parsed(self, name: str, parser: Parser[T]) -> dict[str, Cell[T]]:
+    def _parsed(self, name: str, parser: Parser[T]) -> dict[str, ReadCell[T]]:
         """Each distinct bare figure of a column. A bad one is left for the long way to report."""
         [column] = self._fields.columns[name]
         cells = {}
         for text in filter(_BARE.fullmatch, {row.text(column) for row in self._fields.table.rows}):
             with suppress(CellError):
-                cells[text] = Cell(parser(text, column.heading.unit, "."), column)
+                cells[text] = ReadCell(parser(text, column.heading.unit, "."), column)
         return cells
 
     def transmitter(self, row: Row) -> Transmitter | None:

@@ -11,10 +11,10 @@ from mpe_report.sheets.spelling.levels import Level, parse_power
 from mpe_report.sheets.spelling.numerals import CellError
 from mpe_report.sheets.spelling.options import slashed_levels
 from mpe_report.sheets.tables.table import Column, Row
-from mpe_report.sheets.transmitters.fields import Cell, Fields
+from mpe_report.sheets.transmitters.fields import Fields, ReadCell
 from mpe_report.sheets.transmitters.statements import (
     DECLARED,
-    Comparison,
+    Restatement,
     Statement,
     restate,
     split_roles,
@@ -31,7 +31,7 @@ _IF_HIGHER = {"plain": Suspect.HIGHER_POWER, "peak": Suspect.HIGHER_PEAK}
 _SAME_DB = 0.0051
 
 
-def read_powers(fields: Fields, row: Row, *, outside: bool) -> list[Cell[Level]]:
+def read_powers(fields: Fields, row: Row, *, outside: bool) -> list[ReadCell[Level]]:
     """A row's power cells. `27/27` is one power per chain, unless the heading or the frequency lists as many cases."""
     cells = []
     for column, text in fields.texts(row, "power", outside=outside):
@@ -42,10 +42,10 @@ def read_powers(fields: Fields, row: Row, *, outside: bool) -> list[Cell[Level]]
             continue
         if len(levels) == 1 or _lists_cases(fields, row, column, len(levels)):
             highest = max(levels, key=lambda level: level.db + (level.tolerance_db or 0))
-            cells.append(Cell(highest, column))
+            cells.append(ReadCell(highest, column))
         else:
             fields.messages.assume("Powers that one cell divides with slashes are taken as those of the chains.")
-            cells += [Cell(level, fields.for_chain(column, chain)) for chain, level in enumerate(levels, start=1)]
+            cells += [ReadCell(level, fields.for_chain(column, chain)) for chain, level in enumerate(levels, start=1)]
     return cells
 
 
@@ -80,15 +80,15 @@ class PowerChoice:
 
     fields: Fields
     row: Row
-    tolerance: Cell[float] | None
-    comparisons: list[Comparison]
+    tolerance: ReadCell[float] | None
+    comparisons: list[Restatement]
     suspicions: list[Suspicion]
 
     @property
     def _tolerance_db(self) -> float:
         return self.tolerance.value if self.tolerance else 0.0
 
-    def choose(self, cells: Sequence[Cell[Level]], reductions_db: Sequence[float]) -> Statement:
+    def choose(self, cells: Sequence[ReadCell[Level]], reductions_db: Sequence[float]) -> Statement:
         """The result's `top_db` is the power. `reductions_db` are the loss, the duty, and both together."""
         if len(cells) == 1 and self.tolerance is None:
             only = statement_of(cells[0])
@@ -109,7 +109,9 @@ class PowerChoice:
         self._suspect_higher(stated, chosen)
         return chosen
 
-    def _without_reduced(self, cells: Sequence[Cell[Level]], reductions_db: Sequence[float]) -> list[Cell[Level]]:
+    def _without_reduced(
+        self, cells: Sequence[ReadCell[Level]], reductions_db: Sequence[float]
+    ) -> list[ReadCell[Level]]:
         """Drop each cell that is another less the loss or the duty: 29 dBm beside 30 dBm and a loss of 1 dB."""
         kept = []
         for cell in cells:
@@ -124,8 +126,8 @@ class PowerChoice:
         return kept
 
     def _as_reduction(
-        self, cell: Cell[Level], others: list[Cell[Level]], reductions_db: Sequence[float]
-    ) -> Comparison | None:
+        self, cell: ReadCell[Level], others: list[ReadCell[Level]], reductions_db: Sequence[float]
+    ) -> Restatement | None:
         level = cell.value
         for other in others:
             tolerance_db = other.value.tolerance_db or self._tolerance_db
@@ -134,10 +136,10 @@ class PowerChoice:
                 is_nearer = all(abs(level.db - reduced_db) < abs(level.db - top) for top in tops)
                 fits = level.covers(reduced_db, min(other.value.step_db, 0.1)) and abs(level.db - reduced_db) < 0.25
                 if level.db < other.value.db + tolerance_db and is_nearer and fits:
-                    return Comparison(cell, reduced_db, other.column, agrees=True)
+                    return Restatement(cell, reduced_db, other.column, agrees=True)
         return None
 
-    def _by_role(self, cells: Sequence[Cell[Level]]) -> dict[str, Statement]:
+    def _by_role(self, cells: Sequence[ReadCell[Level]]) -> dict[str, Statement]:
         roles, conversions = split_roles(cells)
         stated = {role: summed(found, self._tolerance_db, self.comparisons) for role, found in roles.items()}
         for cell in conversions:
@@ -149,7 +151,7 @@ class PowerChoice:
             stated.setdefault("maximum", plain)  # Beside a target, a bare "Max Power" is its upper end.
         return stated
 
-    def _place_conversion(self, stated: dict[str, Statement], cell: Cell[Level]) -> None:
+    def _place_conversion(self, stated: dict[str, Statement], cell: ReadCell[Level]) -> None:
         """A bare "Power (mW)" must be the conversion of one of the powers in dB: find which."""
 
         def gap(role: str) -> float:
@@ -188,7 +190,7 @@ class PowerChoice:
             level = replace(level, db=maximum.db, figure=replace(level.figure, value=level.in_own_unit(maximum.db)))
         expected_db = target.db + (tolerance_db or 0)
         agrees = level.covers(expected_db, min(target.step_db, 0.1))
-        self.comparisons.append(Comparison(Cell(level, maximum.column), expected_db, target.column, agrees))
+        self.comparisons.append(Restatement(ReadCell(level, maximum.column), expected_db, target.column, agrees))
         if agrees and expected_db > maximum.db + _SAME_DB:  # The maximum was rounded down; the sum is more precise.
             maximum.db, maximum.high_db = target.db, max(maximum.high_db, expected_db) - (tolerance_db or 0)
             maximum.low_db -= tolerance_db or 0

@@ -19,13 +19,13 @@ from mpe_report.sheets.spelling.subjects import Identity
 from mpe_report.sheets.spelling.units import BY_NAME, Unit
 from mpe_report.sheets.tables.table import Column, Row
 from mpe_report.sheets.transmitters.chains import UNKNOWN, Chains, on_each_chain, read_chains
-from mpe_report.sheets.transmitters.fields import Cell, Fields, Parser
+from mpe_report.sheets.transmitters.fields import Fields, Parser, ReadCell
 from mpe_report.sheets.transmitters.frequencies import read_frequency
 from mpe_report.sheets.transmitters.gain_cells import joined_gains, listed_antennas, own_gains, says_mimo
 from mpe_report.sheets.transmitters.gains import GainChoice
 from mpe_report.sheets.transmitters.names import identify, time_slots
 from mpe_report.sheets.transmitters.powers import PowerChoice, read_powers
-from mpe_report.sheets.transmitters.statements import Comparison, Statement
+from mpe_report.sheets.transmitters.statements import Restatement, Statement
 from mpe_report.sheets.transmitters.suspicions import Suspect, Suspicion
 
 DEFAULT_DISTANCE_CM = 20.0
@@ -38,10 +38,10 @@ _SLOTS_IN_A_FRAME = 8
 @dataclass(slots=True)
 class Transmitter:
     labels: dict[str, str | None]
-    frequency: Cell[Span] | None
-    loss: Cell[Figure] | None
-    duty: Cell[Figure] | None
-    distance: Cell[Figure] | None
+    frequency: ReadCell[Span] | None
+    loss: ReadCell[Figure] | None
+    duty: ReadCell[Figure] | None
+    distance: ReadCell[Figure] | None
     named_bands: list[Band]
     """The bands whose names gave the frequency."""
     identity: Identity | None = None
@@ -52,8 +52,8 @@ class Transmitter:
     radiated: Statement | None = None
     """The EIRP, ERP or field strength that stands in for power and gain."""
     to_eirp_db: float = 0.0
-    printed_gains: list[Cell[Level]] = field(default_factory=list)
-    comparisons: list[Comparison] = field(default_factory=list)
+    printed_gains: list[ReadCell[Level]] = field(default_factory=list)
+    comparisons: list[Restatement] = field(default_factory=list)
     suspicions: list[Suspicion] = field(default_factory=list)
 
     @property
@@ -96,14 +96,14 @@ def read_transmitter(fields: Fields, row: Row) -> Transmitter:
     return sender
 
 
-def _tolerance(fields: Fields, row: Row, sender: Transmitter) -> Cell[float] | None:
+def _tolerance(fields: Fields, row: Row, sender: Transmitter) -> ReadCell[float] | None:
     """From the row's cell, a heading or a setting; failing those, from a title or a note."""
     cells = fields.read(row, "tolerance", parse_tolerance)
     offers = fields.given.offers
     if not cells and offers and sender.identity and offers.has(Kind.TOLERANCE):
         for said in offers.about(Kind.TOLERANCE, fields.table, row, sender.identity):
             column = Column("tolerance", Heading("tolerance"), text=f"{said.value:g}", place=said.passage.place)
-            cells.append(Cell(said.value, column))
+            cells.append(ReadCell(said.value, column))
             offers.used.add(said)
     return max(cells, key=lambda cell: cell.value) if cells else None
 
@@ -129,7 +129,7 @@ def _read_power(fields: Fields, row: Row, sender: Transmitter, choice: PowerChoi
     sender.power = power
 
 
-def _average_time_slots(fields: Fields, row: Row, sender: Transmitter, cells: list[Cell[Level]]) -> None:
+def _average_time_slots(fields: Fields, row: Row, sender: Transmitter, cells: list[ReadCell[Level]]) -> None:
     """`GPRS 850, 2 slots` is on for 2 of a frame's 8 slots. Beside a frequency in figures, that is only offered."""
     if sender.duty or not sender.identity or "gsm" not in sender.identity.technologies:
         return
@@ -141,7 +141,7 @@ def _average_time_slots(fields: Fields, row: Row, sender: Transmitter, cells: li
     percent = 100 * slots / _SLOTS_IN_A_FRAME
     if sender.named_bands or row.case:
         column = Column("time slots", Heading("duty"), text=f"{slots}/{_SLOTS_IN_A_FRAME}", spot=cells[0].column.head)
-        sender.duty = Cell(Figure(percent, "", 0, BY_NAME["%"]), column)
+        sender.duty = ReadCell(Figure(percent, "", 0, BY_NAME["%"]), column)
         fields.messages.assume(Suspect.TIME_SLOTS.value.sentence)
     else:
         sender.suspicions.append(Suspicion(Suspect.TIME_SLOTS, cells[0].column, "duty_percent", percent - 100))
@@ -162,7 +162,7 @@ def _read_gain(fields: Fields, row: Row, sender: Transmitter, *, may_join: bool)
         sender.gain, sender.printed_gains = choice.choose(cells)
 
 
-def _join(fields: Fields, sender: Transmitter, antennas: list[Antenna], powered: list[int]) -> list[Cell[Level]]:
+def _join(fields: Fields, sender: Transmitter, antennas: list[Antenna], powered: list[int]) -> list[ReadCell[Level]]:
     assert fields.given.offers
     is_mimo = len(powered) > 1 or sender.chains.are_several or says_mimo(sender.words)
     cells, chosen = joined_gains(antennas, powered, is_mimo=is_mimo)
@@ -170,7 +170,7 @@ def _join(fields: Fields, sender: Transmitter, antennas: list[Antenna], powered:
     loss_db = min(antenna.loss_db for antenna in chosen)
     if loss_db and sender.loss is None:
         column = Column("the listed cable loss", Heading("loss"), text=f"{loss_db:g}", place=chosen[0].place)
-        sender.loss = Cell(Figure(loss_db, f"{loss_db:g}", 0.1), column)
+        sender.loss = ReadCell(Figure(loss_db, f"{loss_db:g}", 0.1), column)
     numbers = {antenna.chain for antenna in antennas if antenna.chain is not None}
     is_named_alone = sender.chains.count == 1 or sender.labels["antenna"] or powered
     if len(cells) == 1 and len(numbers) > 1 and not (is_mimo or is_named_alone or sender.chains.uncorrelated):
@@ -207,7 +207,7 @@ def _take_reductions_once(fields: Fields, row: Row, sender: Transmitter) -> None
         sender.duty = None
 
 
-def read_radiated_powers(fields: Fields, row: Row, *, outside: bool) -> list[Cell[Level]]:
+def read_radiated_powers(fields: Fields, row: Row, *, outside: bool) -> list[ReadCell[Level]]:
     """A row's EIRP and ERP cells, all as EIRP."""
     eirps = fields.read(row, "eirp", parse_power, outside=outside)
     return eirps + fields.read(row, "erp", erp_as_eirp, outside=outside)
@@ -238,7 +238,7 @@ def _place_field_strength(fields: Fields, row: Row, sender: Transmitter) -> None
         fields.messages.assume("Where no measuring distance is stated, a field strength is taken as measured at 3 m.")
 
 
-def _one_figure(fields: Fields, row: Row, name: str, parser: Parser[Figure]) -> Cell[Figure] | None:
+def _one_figure(fields: Fields, row: Row, name: str, parser: Parser[Figure]) -> ReadCell[Figure] | None:
     """A field's one value. Several columns for it must agree."""
     cells = fields.read(row, name, parser)
     if len(cells) < 2:

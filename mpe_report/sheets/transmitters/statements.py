@@ -7,7 +7,7 @@ from typing import NamedTuple
 from mpe_report.exposure.decibels import sum_db, to_db
 from mpe_report.sheets.spelling.levels import Level
 from mpe_report.sheets.tables.table import Column
-from mpe_report.sheets.transmitters.fields import Cell
+from mpe_report.sheets.transmitters.fields import ReadCell
 
 DECLARED = ("maximum", "tune_up", "target")
 """The roles of a power that the maker declares, rather than one that was observed."""
@@ -15,10 +15,10 @@ _WHOLE_DB, _WHOLE_LINEAR_DB = 0.005, 0.05
 """How far off a level typed without decimals is taken to be. Such a figure is a declared one, not a rounded one."""
 
 
-class Comparison(NamedTuple):
+class Restatement(NamedTuple):
     """A cell that restates what another gives."""
 
-    cell: Cell[Level]
+    cell: ReadCell[Level]
     expected_db: float
     basis: Column
     agrees: bool
@@ -42,7 +42,7 @@ class Statement:
         return self.db + (self.tolerance_db or 0)
 
 
-def statement_of(cell: Cell[Level]) -> Statement:
+def statement_of(cell: ReadCell[Level]) -> Statement:
     level = cell.value
     below = above = level.step_db / 2
     if level.linear:
@@ -55,7 +55,9 @@ def statement_of(cell: Cell[Level]) -> Statement:
     )
 
 
-def restate(statement: Statement, cell: Cell[Level], tolerance_db: float, comparisons: list[Comparison]) -> Statement:
+def restate(
+    statement: Statement, cell: ReadCell[Level], tolerance_db: float, comparisons: list[Restatement]
+) -> Statement:
     """Hold a cell against a statement, with or without its tolerance. If they agree, the more precise one serves.
 
     A declared 29 dBm never loses to a lower 716.14 mW, though, and no figure loses more than 0.1 dB that way.
@@ -65,7 +67,7 @@ def restate(statement: Statement, cell: Cell[Level], tolerance_db: float, compar
     with_tolerance = level.tolerance_db is None and level.db - statement.db > tolerance_db / 2 > 0
     expected_db = statement.db + (tolerance_db if with_tolerance else 0)
     agrees = level.covers(expected_db, statement.step_db)
-    comparisons.append(Comparison(cell, expected_db, statement.column, agrees))
+    comparisons.append(Restatement(cell, expected_db, statement.column, agrees))
     if agrees and with_tolerance:
         statement.low_db = min(statement.low_db, level.db - tolerance_db)
         statement.high_db = max(statement.high_db, level.db - tolerance_db)
@@ -89,7 +91,7 @@ def _is_linear(statement: Statement) -> bool:
     return any(level.linear for level in statement.parts.values())
 
 
-def settle(cells: Sequence[Cell[Level]], tolerance_db: float, comparisons: list[Comparison]) -> Statement:
+def settle(cells: Sequence[ReadCell[Level]], tolerance_db: float, comparisons: list[Restatement]) -> Statement:
     """Cells that state one level. The one in dB is the one that the others are held against."""
     if len(cells) > 1:
         cells = sorted(cells, key=lambda cell: (cell.value.linear, cell.value.tolerance_db is None))
@@ -99,8 +101,8 @@ def settle(cells: Sequence[Cell[Level]], tolerance_db: float, comparisons: list[
     return statement
 
 
-def by_chain(cells: Iterable[Cell[Level]]) -> dict[int | None, list[Cell[Level]]]:
-    chains: dict[int | None, list[Cell[Level]]] = {}
+def by_chain(cells: Iterable[ReadCell[Level]]) -> dict[int | None, list[ReadCell[Level]]]:
+    chains: dict[int | None, list[ReadCell[Level]]] = {}
     for cell in cells:
         chains.setdefault(cell.column.heading.chain, []).append(cell)
     return chains
@@ -118,7 +120,7 @@ def combined(chains: Sequence[Statement], combine: Callable[[list[float]], float
     )
 
 
-def summed(cells: Sequence[Cell[Level]], tolerance_db: float, comparisons: list[Comparison]) -> Statement:
+def summed(cells: Sequence[ReadCell[Level]], tolerance_db: float, comparisons: list[Restatement]) -> Statement:
     """Cells that state one power: per antenna, in total, or both."""
     chains = by_chain(cells)
     totals = chains.pop(None, [])
@@ -134,12 +136,12 @@ def summed(cells: Sequence[Cell[Level]], tolerance_db: float, comparisons: list[
     return statement
 
 
-def split_roles(cells: Sequence[Cell[Level]]) -> tuple[dict[str, list[Cell[Level]]], list[Cell[Level]]]:
+def split_roles(cells: Sequence[ReadCell[Level]]) -> tuple[dict[str, list[ReadCell[Level]]], list[ReadCell[Level]]]:
     """Cells by their column's role, and apart from them the linear cells that convert some other role's dB."""
-    roles: dict[str, list[Cell[Level]]] = {}
+    roles: dict[str, list[ReadCell[Level]]] = {}
     for cell in cells:
         roles.setdefault(cell.column.heading.role, []).append(cell)
-    loose: list[Cell[Level]] = []
+    loose: list[ReadCell[Level]] = []
     if len(roles) > 1 and not all(cell.value.linear for cell in cells):
         for role in ("plain", "peak", "average"):
             if role in roles and all(cell.value.linear and cell.column.heading.chain is None for cell in roles[role]):

@@ -12,7 +12,7 @@ HEADINGS = ("Sheet", "Worst ratio", "Verdict", "Status", "Change", "Report", "Qu
 _LONGEST_TEXT = 2000
 
 
-class Line(NamedTuple):
+class SummaryLine(NamedTuple):
     sheet: str
     ratio: float | None
     verdict: str
@@ -27,11 +27,11 @@ def ratio_text(ratio: float | None) -> str:
     return printer("ratio")({"ratio": ratio})
 
 
-def summary_line(outcome: Outcome) -> Line:
+def summary_line(outcome: Outcome) -> SummaryLine:
     job, entry, before = outcome.job, outcome.entry, outcome.job.before
     if entry is None:
         kept = any(path.exists() for path in job.targets.values())
-        return Line(str(job.sheet), None, "", outcome.status, "old files left as they were" if kept else "", "")
+        return SummaryLine(str(job.sheet), None, "", outcome.status, "old files left as they were" if kept else "", "")
     change = ""
     if before and outcome.status == BUILT:
         old, new = ratio_text(before.ratio), ratio_text(entry.ratio)
@@ -41,7 +41,7 @@ def summary_line(outcome: Outcome) -> Line:
         )
     first, *others = job.targets.values()
     report = ", ".join((str(first), *(path.suffix for path in others)))
-    return Line(
+    return SummaryLine(
         str(job.sheet),
         entry.ratio,
         VERDICTS[entry.verdict],

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from mpe_report.report.model import Block, Cell, Equation, Heading, Paragraph, Run, Table
+from mpe_report.report.model import Block, Equation, HeadingBlock, Paragraph, Run, TableBlock, TableCell
 from mpe_report.wordml.elements import escape, fragment
 from mpe_report.writers.word import fingerprints, omml
 from mpe_report.writers.word.styles import BORDERS, Styles
@@ -57,17 +57,19 @@ class BlockWriter:
 
     def write(self, blocks: Sequence[Block]) -> str:
         """The blocks' XML. It always ends in a paragraph, so that a table never fuses with one that follows."""
-        shift = self.top_level - min((block.level for block in blocks if isinstance(block, Heading)), default=1)
+        shift = self.top_level - min((block.level for block in blocks if isinstance(block, HeadingBlock)), default=1)
         sizes = self._sizes(blocks)
         pieces = []
         legend = False  # In the list that explains an equation, which stays on the equation's page.
         for previous, block, following in zip((None, *blocks), blocks, (*blocks[1:], None), strict=False):
-            if isinstance(block, Heading):
+            if isinstance(block, HeadingBlock):
                 pieces.append(self._paragraph(f"heading {min(block.level + shift, 9)}", block.runs))
             elif isinstance(block, Paragraph):
                 runs = (Run(block.marker + "\t"), *block.runs) if block.marker else block.runs
                 legend = bool(block.marker) and (legend or isinstance(previous, Equation))
-                leads = isinstance(following, Table | Equation) or (isinstance(previous, Heading) and bool(following))
+                leads = isinstance(following, TableBlock | Equation) or (
+                    isinstance(previous, HeadingBlock) and bool(following)
+                )
                 leads = leads or (legend and _is_item(following))
                 pieces.append(self._paragraph(_STYLES[block.kind], runs, "<w:keepNext/>" if leads else ""))
             elif isinstance(block, Equation):
@@ -86,9 +88,9 @@ class BlockWriter:
         """The tables of one section share a font size: the largest at which all of them fit."""
         sections: list[dict[int, Wishes]] = [{}]
         for block in blocks:
-            if isinstance(block, Heading) and block.level == 1:
+            if isinstance(block, HeadingBlock) and block.level == 1:
                 sections.append({})
-            elif isinstance(block, Table):
+            elif isinstance(block, TableBlock):
                 sections[-1][id(block)] = wishes_of(block)
         sizes: dict[int, tuple[Wishes, int]] = {}
         for tables in filter(None, sections):
@@ -104,7 +106,7 @@ class BlockWriter:
         self.lines.append(fingerprints.line(*texts))
         return paragraph_xml(self.styles[style], "".join(map(run_xml, runs)), properties)
 
-    def _table(self, table: Table, wishes: Wishes, points: int, noted: bool) -> str:
+    def _table(self, table: TableBlock, wishes: Wishes, points: int, noted: bool) -> str:
         widths = fit(wishes, points, self.width, self.styles.stretch)
         style = self.styles[f"MPE Table {points} pt"]
         margins = "".join(f'<w:{side} w:w="{MARGIN}" w:type="dxa"/>' for side in ("left", "right"))
@@ -150,7 +152,7 @@ def _is_script(run: Run) -> bool:
     return bool(run.script)
 
 
-def _cell(cell: Cell, width: int, style: str, header: bool, keep: bool) -> tuple[str, str]:
+def _cell(cell: TableCell, width: int, style: str, header: bool, keep: bool) -> tuple[str, str]:
     """A cell's XML, and its line for the fingerprint."""
     text = "" if cell.merge == "continue" else cell.text
     runs = (run_xml(Run(text, cell.bold)) if text else "") + (

@@ -47,7 +47,7 @@ _PRIVATE_SETTINGS = (
 
 
 @dataclass(frozen=True)
-class Page:
+class BlankDocument:
     package: Package
     styles: Styles
     section: Element
@@ -75,7 +75,7 @@ def header_xml(styles: Styles, details: Mapping[str, str]) -> str:
     return paragraph_xml(styles["MPE Header"], run_xml(Run(text)) if text else "")
 
 
-def header_lines(page: Page) -> list[str]:
+def header_lines(page: BlankDocument) -> list[str]:
     parts = page.package.related(page.package.main, "header")
     texts = (paragraph_text(paragraph) for part in parts for paragraph in page.package.read(part).iter(P))
     return list(dict.fromkeys(text for text in texts if text.strip()))
@@ -88,7 +88,7 @@ def stated_fcc_ids(package: Package) -> list[str]:
     return [found for text in texts for found in _FCC_ID.findall(text)]
 
 
-def new_page(letterhead: Path | None, paper: str, details: Mapping[str, str]) -> Page:
+def new_page(letterhead: Path | None, paper: str, details: Mapping[str, str]) -> BlankDocument:
     page = _from_letterhead(Package.open(letterhead), paper) if letterhead else _plain(paper)
     add_missing_parts(page.package)
     filled = fill_job_details(page.package, page.styles["MPE Header"], details)
@@ -111,14 +111,14 @@ def _section(paper: str) -> Element:
     )[0]
 
 
-def _plain(paper: str) -> Page:
+def _plain(paper: str) -> BlankDocument:
     package = Package.empty()
     package.add("", "officeDocument", "word/document.xml", f"<w:document {XMLNS}><w:body/></w:document>")
     add_heading_numbers(package)
-    return Page(package, ensure_styles(package, numbered=True), _section(paper))
+    return BlankDocument(package, ensure_styles(package, numbered=True), _section(paper))
 
 
-def _from_letterhead(package: Package, paper: str) -> Page:
+def _from_letterhead(package: Package, paper: str) -> BlankDocument:
     """Keep the last section's page set-up, headers and footers, and the styles. Nothing of the old body goes along."""
     body = package.body()
     sections = [one for one in body.iter(W + "sectPr") if next(one.iterancestors(W + "sectPrChange"), None) is None]
@@ -143,7 +143,7 @@ def _from_letterhead(package: Package, paper: str) -> Page:
         etree.strip_elements(package.edit(part), *(W + name for name in _PRIVATE_SETTINGS))
         package.unlink(part, set(package.relationships(part)))
     package.set_type(main, "officeDocument")  # It may have been a template, or have had macros.
-    return Page(package, styles, section)
+    return BlankDocument(package, styles, section)
 
 
 def _has_a_cover(package: Package, references: Mapping[tuple[str, str | None], Element]) -> bool:
@@ -163,7 +163,7 @@ def _standard_copy(element: Element) -> Element:
     return duplicate
 
 
-def _append(page: Page, kind: str, paragraph: str) -> None:
+def _append(page: BlankDocument, kind: str, paragraph: str) -> None:
     """Add a paragraph to each header or footer of the page, making one if there is none."""
     package, tag = page.package, "hdr" if kind == "header" else "ftr"
     present = {item.get(W + "type") for item in page.section.iterchildren(f"{W}{kind}Reference")}

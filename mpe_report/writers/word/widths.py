@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from mpe_report.report.model import Cell, Table
+from mpe_report.report.model import TableBlock, TableCell
 from mpe_report.writers.word.styles import TABLE_SIZES
 
 MARGIN = 45
@@ -66,7 +66,7 @@ class Wishes(NamedTuple):
         return next(fitting, TABLE_SIZES[-1])
 
 
-def wishes_of(table: Table) -> Wishes:
+def wishes_of(table: TableBlock) -> Wishes:
     figures, least, most = ([0.0] * table.width for _ in range(3))
     for at, column in enumerate(zip(*table.body, strict=True)):
         for cell in _representatives(column):
@@ -98,7 +98,7 @@ def fit(wishes: Wishes, points: int, total: int, stretch: float) -> list[int]:
     return whole
 
 
-def _representatives(cells: Iterable[Cell]) -> list[Cell]:
+def _representatives(cells: Iterable[TableCell]) -> list[TableCell]:
     """One cell for each shape of text: all digits are equally wide."""
     digits = str.maketrans("123456789", "0" * 9)
     return list(

@@ -5,7 +5,7 @@ from mpe_report.audit.findings import Ledger
 from mpe_report.audit.ranges import Range
 from mpe_report.exposure.decibels import DIPOLE_DB, to_db
 from mpe_report.sheets.spelling.numerals import Figure
-from mpe_report.sheets.transmitters.fields import Cell
+from mpe_report.sheets.transmitters.fields import ReadCell
 
 _NAMES = {"plain": "max_gain_dbi", "permitted": "permitted_gain_dbi"}
 
@@ -39,7 +39,7 @@ def check_gains(ledger: Ledger, emission: Emission, allowed_eirp_mw: Range | Non
             ledger.hold(row, cell, name, [expected.plus(-offset)], in_db=True, lower_is_safe=True)
 
 
-def _eirp_dbm(cap: Cell[Figure]) -> Range | None:
+def _eirp_dbm(cap: ReadCell[Figure]) -> Range | None:
     figure, unit = cap.value, cap.value.unit
     if unit is None or (unit.offset is None and figure.value <= 0):
         return None

@@ -12,14 +12,16 @@ from mpe_report.sheets.grid import Grid, too_many_rows
 from mpe_report.text import tidy
 
 
-def read_frame(frame: pd.DataFrame) -> Grid:
+def read_dataframe(dataframe: pd.DataFrame) -> Grid:
     grid = Grid("DataFrame")
-    if len(frame) > capacity.ROWS:
+    if len(dataframe) > capacity.ROWS:
         raise too_many_rows(grid.name)
-    if any(frame.index.names):
-        frame = frame.reset_index()
-    grid.put(0, [tidy(" ".join(map(str, name)) if isinstance(name, tuple) else str(name)) for name in frame.columns])
-    for row, values in enumerate(plain_values(frame), start=1):
+    if any(dataframe.index.names):
+        dataframe = dataframe.reset_index()
+    grid.put(
+        0, [tidy(" ".join(map(str, name)) if isinstance(name, tuple) else str(name)) for name in dataframe.columns]
+    )
+    for row, values in enumerate(plain_values(dataframe), start=1):
         grid.put(row, [_cell(value) for value in values])
     return grid
 
