@@ -26,6 +26,8 @@ TWO_RADIOS = f"""Radio,{HEAD},Co-location
 WLAN,11b,2412-2462,20,3,All
 WLAN,11a,5180-5825,22,5,All
 BT,BLE,2402-2480,6,2,All"""
+RETUNED = TWO_RADIOS.replace("5825,22", "5825,21")
+M = "{http://schemas.openxmlformats.org/officeDocument/2006/math}"
 W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
 
 needs_libreoffice = pytest.mark.skipif(find_libreoffice() is None, reason="LibreOffice is not installed")

@@ -3,6 +3,7 @@
 import shutil
 from pathlib import Path
 
+import docx
 import pytest
 
 from tests.support import ROOT, density, edit_word, evaluated, resolved, word_text
@@ -54,6 +55,7 @@ def test_a_marked_report_is_updated_twice(cli, report):
     before = resolved(report, "del")
     assert cli("update", report, "job/device.csv", "--track-changes").status == 0
     assert resolved(report, "del") == before
-    assert cli("update", report, "job/device.csv", "--set", "fcc_id=NEW-2").err == ""
+    assert cli("update", report, "job/device.csv", "--set", "fcc_id=NEW-2").status == 0
+    assert docx.Document(report).sections[0].header.paragraphs[0].text == "FCC ID: NEW-2"
     assert RETUNED in word_text(report)
     assert cli("build", "job/device.csv", "-o", report).status == 0

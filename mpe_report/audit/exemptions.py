@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,7 +16,10 @@ from mpe_report.audit.verdicts import check_verdict
 from mpe_report.exposure.decibels import to_db
 from mpe_report.exposure.ruleset import Results, Sources
 from mpe_report.exposure.scope import MOBILE_CM
+from mpe_report.sheets.spelling.numerals import Figure
 from mpe_report.sheets.spelling.subjects import technologies_in
+from mpe_report.sheets.tables.table import Column
+from mpe_report.sheets.transmitters.fields import ReadCell
 
 _THRESHOLDS: dict[str, tuple[str, ...]] = {"b": ("threshold_b_mw",), "c": ("threshold_c_mw",)}
 _ANY_THRESHOLD = ("threshold_mw", "threshold_b_mw", "threshold_c_mw")
@@ -38,7 +41,7 @@ def check_exemptions(ledger: Ledger, emissions: list[Emission], market: Regime) 
         for end in range(3)
     ]
     return [
-        _check_row(ledger, emission, [{name: values[at] for name, values in end.items()} for end in ends])
+        _ExemptRow(ledger, emission, [{name: values[at] for name, values in end.items()} for end in ends]).check()
         for at, emission in enumerate(known)
     ]
 
@@ -68,76 +71,68 @@ def _is_unii(emission: Emission) -> bool:
     return bool(span and 5150 <= span.value.low_mhz <= 7125 and "wlan" in technologies_in(emission.sender.words))
 
 
-def _check_row(ledger: Ledger, emission: Emission, ends: Sequence[Results]) -> Share:
-    row = emission.row
+@dataclass
+class _ExemptRow:
+    ledger: Ledger
+    emission: Emission
+    ends: Sequence[Results]
+    """Its results with the powers as typed, at the least, and at the most."""
 
-    def ranges(*names: str) -> list[Range]:
-        found = ([float(end[name]) for end in ends] for name in names if name in ends[0])
+    def check(self) -> Share:
+        ledger, row = self.ledger, self.emission.row
+        by_clause = _THRESHOLDS if "term" in self.ends[0] else {}
+        for cell in ledger.printed(row, "threshold"):
+            options = self._ranges(*by_clause.get(cell.column.heading.role, _ANY_THRESHOLD))
+            self._hold_power(cell, "threshold_mw", options, lower_is_safe=True)
+        for cell in ledger.printed(row, "compared"):
+            self._hold_power(cell, "compared_mw", self._ranges("compared_mw"), lower_is_safe=False)
+        self._hold_values()
+        for column in ledger.fields.columns.get("clause", ()):
+            self._hold_clause(column)
+        for column in ledger.fields.columns.get("verdict", ()):
+            check_verdict(ledger, row, column, [str(end["verdict"]) for end in self.ends])
+        ratios = self._ranges("term", "ratio", "mpe_ratio")
+        ratios += [power.over(one) for power in self._ranges("compared_mw") for one in self._ranges(*_ANY_THRESHOLD)]
+        return Share(row, self.emission.sender, None, None, check_ratios(ledger, row, ratios, self.emission.mistakes))
+
+    def _ranges(self, *names: str) -> list[Range]:
+        """Those of these results that apply."""
+        found = ([float(end[name]) for end in self.ends] for name in names if name in self.ends[0])
         return [Range(values[0], min(values), max(values)) for values in found if not math.isnan(sum(values))]
 
-    def hold_powers(field: str, name: str, options_of: dict[str, tuple[str, ...]], otherwise: tuple[str, ...]) -> None:
-        for cell in ledger.printed(row, field):
-            options, unit = ranges(*options_of.get(cell.column.heading.role, otherwise)), cell.value.unit
-            if options and unit and unit.offset is None:
-                ledger.hold(
-                    row,
-                    cell,
-                    name,
-                    [option.times(1 / unit.scale) for option in options],
-                    lambda: POWERS_OF_TEN,
-                    lower_is_safe=field == "threshold",
-                )
-            elif options and unit and unit.offset is not None:
-                in_db = [Range(*map(to_db, option)).plus(-unit.offset) for option in options]
-                ledger.hold(row, cell, name, in_db, in_db=True, lower_is_safe=field == "threshold")
-            elif unit:
-                ledger.flag(
-                    row,
-                    cell.column,
-                    name,
-                    cell.value.value,
-                    "none",
-                    True,
-                    "the clause does not apply at this frequency and distance",
-                )
+    def _hold_power(self, cell: ReadCell[Figure], name: str, options_mw: list[Range], *, lower_is_safe: bool) -> None:
+        row, unit = self.emission.row, cell.value.unit
+        if unit is None:
+            return
+        if not options_mw:
+            cause = "the clause does not apply at this frequency and distance"
+            self.ledger.flag(row, cell.column, name, cell.value.value, "none", True, cause)
+        elif unit.offset is None:
+            options = [option.times(1 / unit.scale) for option in options_mw]
+            self.ledger.hold(row, cell, name, options, lambda: POWERS_OF_TEN, lower_is_safe=lower_is_safe)
+        else:
+            options = [Range(*map(to_db, option)).plus(-unit.offset) for option in options_mw]
+            self.ledger.hold(row, cell, name, options, in_db=True, lower_is_safe=lower_is_safe)
 
-    hold_powers("threshold", "threshold_mw", _THRESHOLDS if "term" in ends[0] else {}, _ANY_THRESHOLD)
-    hold_powers("compared", "compared_mw", {}, ("compared_mw",))
-    for cell in ledger.printed(row, "value"):
-        names = ("value_unrounded",) if cell.column.heading.role == "unrounded" else ("value", "value_unrounded")
-        if options := ranges(*names):
-            ledger.hold(row, cell, names[0], options, emission.mistakes)
-    for cell in ledger.printed(row, "limit") if ranges("value_limit") else ():
-        ledger.hold(
-            row,
-            cell._replace(value=replace(cell.value, step=0.01)),
-            "value_limit",
-            ranges("value_limit"),
-            lower_is_safe=True,
-        )
-    for column in ledger.fields.columns.get("clause", ()):
+    def _hold_values(self) -> None:
+        """The SAR exclusion's value, and its limit of 3.0 or 7.5."""
+        ledger, row = self.ledger, self.emission.row
+        for cell in ledger.printed(row, "value"):
+            names = ("value_unrounded",) if cell.column.heading.role == "unrounded" else ("value", "value_unrounded")
+            if options := self._ranges(*names):
+                ledger.hold(row, cell, names[0], options, self.emission.mistakes)
+        if limits := self._ranges("value_limit"):
+            for cell in ledger.printed(row, "limit"):
+                exact = cell._replace(value=replace(cell.value, step=0.01))
+                ledger.hold(row, exact, "value_limit", limits, lower_is_safe=True)
+
+    def _hold_clause(self, column: Column) -> None:
+        row = self.emission.row
         letter = re.search(r"(?i)\b([abc])\W*$", row.text(column))
-        holding = {str(end.get(name)).upper() for end in ends for name in ("clause", "term_basis")}
-        if letter and "clause" in ends[0]:
-            ledger.compared.add((row.index, column))
-            if letter[1].upper() not in holding:
-                ledger.flag(
-                    row,
-                    column,
-                    "clause",
-                    str(row.text(column)),
-                    str(ends[0]["clause"] or "none"),
-                    ends[0]["clause"] is None,
-                    None,
-                )
-    for column in ledger.fields.columns.get("verdict", ()):
-        check_verdict(ledger, row, column, [str(end["verdict"]) for end in ends])
-    compared = ranges("compared_mw")
-    others = [compared[0].over(threshold) for threshold in ranges(*_ANY_THRESHOLD)] if compared else []
-    return Share(
-        row,
-        emission.sender,
-        None,
-        None,
-        check_ratios(ledger, row, [*ranges("term", "ratio", "mpe_ratio"), *others], emission.mistakes),
-    )
+        if letter is None or "clause" not in self.ends[0]:
+            return
+        self.ledger.compared.add((row.index, column))
+        holding = {str(end.get(name)).upper() for end in self.ends for name in ("clause", "term_basis")}
+        if letter[1].upper() not in holding:
+            right = self.ends[0]["clause"]
+            self.ledger.flag(row, column, "clause", str(row.text(column)), str(right or "none"), right is None, None)

@@ -1,5 +1,6 @@
 """Printed ratios, and the co-location totals that add them."""
 
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
@@ -48,36 +49,53 @@ def check_ratios(ledger: Ledger, row: Row, ratios: Sequence[Range], causes: Caus
 
 def check_totals(ledger: Ledger, shares: Sequence[Share]) -> None:
     table = ledger.fields.table
-    below = sorted((*table.totals, *table.footers), key=lambda row: row.index)
-    members: list[Share] = []
-    right: Range | None = None
-    waiting = list(reversed(shares))
-    for row in below:
-        if waiting and waiting[-1].row.index < row.index:
-            members, right = [], None
-            while waiting and waiting[-1].row.index < row.index:
-                members.append(waiting.pop())
-        label = next(cell for cell in row.cells if cell)
-        last = next((column for column in reversed(table.columns) if row.text(column) not in ("", label)), None)
-        cells = [
-            cell for column in table.columns if is_figure(row.text(column)) and (cell := ledger.figure(row, column))
-        ]
-        if row in table.totals:
-            summed = [cell for cell in cells if cell.column.heading.field in ("ratio", "density")]
-            for cell in summed or ([] if any(cell.column.heading.field == "power" for cell in cells) else cells[-1:]):
-                right = (
-                    _check_sum(
-                        ledger, row, cell, members, beside_ratio=any(c.column.heading.field == "ratio" for c in summed)
-                    )
-                    or right
-                )
-        elif cells and members and understand(label).field == "limit":
-            _check_limit(ledger, row, cells[-1], label, members)
-        if last and right:
-            _check_group_verdict(ledger, row, last, right, members)
+    for members, below in _sections(sorted((*table.totals, *table.footers), key=lambda row: row.index), shares):
+        right: Range | None = None
+        for row in below:
+            right = _check_summary_row(ledger, row, members, right)
+    has_several_densities = len(table.having("density")) > 1
     for column in table.having("total", "density"):
-        if column.heading.field == "total" or (column.heading.role == "total" and len(table.having("density")) > 1):
+        if column.heading.field == "total" or (column.heading.role == "total" and has_several_densities):
             _check_total_column(ledger, column, shares)
+
+
+def _sections(summary_rows: Sequence[Row], shares: Sequence[Share]) -> list[tuple[list[Share], list[Row]]]:
+    """Each run of modes, with the rows for its total, limit and verdict below it."""
+    sections: list[tuple[list[Share], list[Row]]] = []
+    waiting = deque(shares)
+    for row in summary_rows:
+        members = []
+        while waiting and waiting[0].row.index < row.index:
+            members.append(waiting.popleft())
+        if members or not sections:
+            sections.append((members, []))
+        sections[-1][1].append(row)
+    return sections
+
+
+def _check_summary_row(ledger: Ledger, row: Row, members: Sequence[Share], right: Range | None) -> Range | None:
+    """`right` is the section's sum of ratios, once a total has given it. Returns it as it now stands."""
+    table = ledger.fields.table
+    label = next(cell for cell in row.cells if cell)
+    cells = [cell for column in table.columns if is_figure(row.text(column)) and (cell := ledger.figure(row, column))]
+    if row in table.totals:
+        summed = _summed_cells(cells)
+        has_a_ratio = any(cell.column.heading.field == "ratio" for cell in summed)
+        for cell in summed:
+            right = _check_sum(ledger, row, cell, members, beside_ratio=has_a_ratio) or right
+    elif cells and members and understand(label).field == "limit":
+        _check_limit(ledger, row, cells[-1], label, members)
+    worded = [column for column in table.columns if row.text(column) not in ("", label)]
+    if worded and right:
+        _check_group_verdict(ledger, row, worded[-1], right, members)
+    return right
+
+
+def _summed_cells(cells: list[ReadCell[Figure]]) -> list[ReadCell[Figure]]:
+    """Those under a ratio or a density; or else the last, unless the row adds powers."""
+    summed = [cell for cell in cells if cell.column.heading.field in ("ratio", "density")]
+    adds_powers = any(cell.column.heading.field == "power" for cell in cells)
+    return summed or ([] if adds_powers else cells[-1:])
 
 
 def _check_limit(ledger: Ledger, row: Row, cell: ReadCell[Figure], label: str, members: Sequence[Share]) -> None:

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from mpe_report.exposure.rules import rule_sets
+from mpe_report.exposure.ruleset import RuleSet
 from mpe_report.exposure.scope import MOBILE_CM
 from mpe_report.records import PASSING, UNCONFIRMED, Assessment, Evaluation, Origin, records
 from mpe_report.report.columns import density_columns
@@ -108,12 +109,8 @@ def _assessment(
     assessment: Assessment, origins: Sequence[Origin], evaluation: Evaluation, *, every_case: bool
 ) -> dict[str, Any]:
     rules, settings = rule_sets()[assessment.rules], evaluation.device.settings
-    rows = labelled_rows(assessment, origins)
+    rows = _annotated_rows(assessment, origins, REFLECTION_FACTORS[settings.reflection])
     worst_row = worst(rows)
-    for row, origin in zip(rows, origins, strict=True):
-        row["worst"], row["gain_method"] = row is worst_row, origin.gain_method
-        row["cap_text"] = cap_text(row["cap_clause"]) if row.get("cap_clause") else None
-        row["reflection"] = REFLECTION_FACTORS[settings.reflection]
     groups = [
         group | {"rows": [rows[at] for at in group["rows"]], "totals": settings.totals}
         for group in records(assessment.colocation)
@@ -124,10 +121,10 @@ def _assessment(
         rows, origins = [rows[at] for at in shown], [origins[at] for at in shown]
     failing_rows, failing_groups = ([one for one in items if one["verdict"] not in PASSING] for items in (rows, groups))
     verdict = assessment.verdict
-    if evaluation.unconfirmed:  # So that no layout, however old, can print a pass.
-        verdict = UNCONFIRMED if verdict in PASSING else verdict
+    if evaluation.unconfirmed:
+        verdict = _withheld(verdict)
         for item in (*rows, *groups, *(row for group in groups for row in group["rows"])):
-            item["verdict"] = UNCONFIRMED if item["verdict"] in PASSING else item["verdict"]
+            item["verdict"] = _withheld(item["verdict"])
     view: dict[str, Any] = {
         "name": rules.name,
         "kind": rules.kind,
@@ -144,20 +141,50 @@ def _assessment(
         "failing_groups": failing_groups,
         "verdict": verdict,
         "passes": verdict in PASSING,
+        **_about_the_inputs(rows, origins),
+        **scope_view(rules, assessment.exposure, rows, groups, origins),
+    }
+    if rules.kind == "density":
+        view |= _distances(rules, view, max(safe_distances_cm))
+    return view
+
+
+def _annotated_rows(assessment: Assessment, origins: Sequence[Origin], reflection: float) -> list[dict[str, Any]]:
+    rows = labelled_rows(assessment, origins)
+    worst_row = worst(rows)
+    for row, origin in zip(rows, origins, strict=True):
+        row["worst"], row["gain_method"] = row is worst_row, origin.gain_method
+        row["cap_text"] = cap_text(row["cap_clause"]) if row.get("cap_clause") else None
+        row["reflection"] = reflection
+    return rows
+
+
+def _withheld(verdict: str) -> str:
+    """Under an open question, so that no layout, however old, can print a pass."""
+    return UNCONFIRMED if verdict in PASSING else verdict
+
+
+def _about_the_inputs(rows: Sequence[dict[str, Any]], origins: Sequence[Origin]) -> dict[str, Any]:
+    return {
         "near_field_rows": [row for row in rows if row.get("near_field")],
         "nearest_cm": min(row["distance_cm"] for row in rows),
         "averaged": any(row["duty_percent"] < 100 for row in rows),
         "typed": sorted({name for origin in origins for name in _as_typed(origin)}),
         "multiple_antennas": any(len(origin.gains) > 1 or len(origin.powers) > 1 for origin in origins),
         "inputs": derivations(rows, origins),
-        **scope_view(rules, assessment.exposure, rows, groups, origins),
     }
-    if rules.kind == "density":
-        view["safe_distance_cm"] = safe_cm = max(safe_distances_cm)
-        view["sar_applies"] = any(row["freq_low_mhz"] <= rules.bounds["sar_top_ghz"] * 1000 for row in rows)
-        view["separation_cm"] = max(safe_cm, MOBILE_CM) if view["sar_applies"] or view["mobile"] else safe_cm
-        view["field_levels"] = limit_view(levels) if (levels := rules.field_levels.get(assessment.exposure)) else None
-    return view
+
+
+def _distances(rules: RuleSet, view: dict[str, Any], safe_cm: float) -> dict[str, Any]:
+    """Where SAR would apply nearer, and for a mobile device, the separation is at least 20 cm."""
+    sar_applies = any(row["freq_low_mhz"] <= rules.bounds["sar_top_ghz"] * 1000 for row in view["rows"])
+    levels = rules.field_levels.get(view["exposure"])
+    return {
+        "safe_distance_cm": safe_cm,
+        "sar_applies": sar_applies,
+        "separation_cm": max(safe_cm, MOBILE_CM) if sar_applies or view["mobile"] else safe_cm,
+        "field_levels": limit_view(levels) if levels else None,
+    }
 
 
 def _as_typed(origin: Origin) -> list[str]:

@@ -13,7 +13,7 @@ from mpe_report.sheets.claims import claim_offers, claim_table
 from mpe_report.sheets.doubts.in_groups import raise_group_doubts
 from mpe_report.sheets.doubts.in_notes import NoteReader
 from mpe_report.sheets.doubts.in_rows import raise_possible_chains, raise_row_doubts
-from mpe_report.sheets.doubts.in_sheets import by_sheet, name_radios, raise_revisions, raise_spare
+from mpe_report.sheets.doubts.in_sheets import Sheets, by_sheet, name_radios, raise_revisions, raise_spare
 from mpe_report.sheets.doubts.raising import Doubts
 from mpe_report.sheets.grid import Grid, a1
 from mpe_report.sheets.notes.gathering import Notes
@@ -109,12 +109,7 @@ class FileReader:
         doubts.claim(passages, Fate.HARMLESS)
         joined = claim_offers(self.account, offers, chosen.read)
 
-        raise_row_doubts(doubts, chosen.read)
-        if not self.is_own:
-            raise_possible_chains(doubts, chosen.read)
-        if not self.are_picked:
-            raise_revisions(doubts, sheets)
-        raise_spare(doubts, chosen.spare, rows)
+        self._raise_table_doubts(doubts, chosen, sheets)
         statements = [
             said
             for said in said_in(passages, tables)
@@ -126,11 +121,16 @@ class FileReader:
 
         self._warn_of_skipped(tables)
         self._note_named_bands(rows)
-        uses: dict[tuple[str, str], ColumnUse] = {}
-        for use in (use for read in chosen.read for use in read.uses if use.heading):
-            uses.setdefault((use.heading, use.use), use)
         has_totals = any(table.totals for table in tables)
-        return Contents(draft, doubts.open, together.apart, list(uses.values()), joined.antennas, has_totals)
+        return Contents(draft, doubts.open, together.apart, _distinct_uses(chosen), joined.antennas, has_totals)
+
+    def _raise_table_doubts(self, doubts: Doubts, chosen: Chosen, sheets: Sheets) -> None:
+        raise_row_doubts(doubts, chosen.read)
+        if not self.is_own:
+            raise_possible_chains(doubts, chosen.read)
+        if not self.are_picked:
+            raise_revisions(doubts, sheets)
+        raise_spare(doubts, chosen.spare, chosen.rows)
 
     def _read_together(self, rows: list[ReadRow], notes: Notes, passages: Iterable[Passage]) -> Together:
         together = Together(Roster(rows), column_groups(rows) if self.is_own else [])
@@ -194,3 +194,11 @@ class FileReader:
         if bands:
             listed = "; ".join(f"{band.in_words}: {band.range_in_words}" for band in bands)
             self.messages.assume(f"A band that is given by name is taken over its whole transmit range ({listed}).")
+
+
+def _distinct_uses(chosen: Chosen) -> list[ColumnUse]:
+    """A heading that several tables repeat is listed once."""
+    uses: dict[tuple[str, str], ColumnUse] = {}
+    for use in (use for read in chosen.read for use in read.uses if use.heading):
+        uses.setdefault((use.heading, use.use), use)
+    return list(uses.values())

@@ -65,30 +65,36 @@ def _take_edit(columns: dict[str, Any], at: int, origin: Origin) -> None:
     }
     if "power_mw" in changed and "power_dbm" not in changed:
         columns["power_dbm"][at] = to_db(columns["power_mw"][at]) if columns["power_mw"][at] > 0 else -math.inf
-    for name, (low, high) in _RANGES.items():
-        value = columns[name][at]
-        if not isinstance(value, int | float) or not (
-            low <= value <= high or (name in _MAY_BE_UNKNOWN and math.isnan(value))
-        ):
-            raise InputError(
-                f"{place}: {name} was changed to {value}, which is impossible. Set it from {low:g} to {high:g}."
-            )
-    if columns["freq_low_mhz"][at] > columns["freq_high_mhz"][at]:
-        raise InputError(f"{place}: freq_low_mhz is above freq_high_mhz. Set both.")
+    _refuse_the_impossible({name: columns[name][at] for name in _RANGES}, place)
     power_mw = from_db(columns["power_dbm"][at])
     if {"power_mw", "power_dbm"} <= changed and abs(columns["power_mw"][at] / power_mw - 1) > 1e-3:
         raise InputError(f"{place}: power_dbm and power_mw were changed to different powers. Change only one.")
     columns["power_mw"][at] = power_mw
-    digits = {name: text for name, text in origin.digits.items() if name not in changed}
-    origin = replace(
-        origin, place=place, digits=digits, values={name: columns[name][at] for name in (*_RANGES, "power_mw")}
-    )
+    values = {name: columns[name][at] for name in (*_RANGES, "power_mw")}
+    columns["origin"][at] = _without_the_outdated(replace(origin, place=place, values=values), changed)
+
+
+def _refuse_the_impossible(values: dict[str, Any], place: str) -> None:
+    for name, (low, high) in _RANGES.items():
+        value = values[name]
+        is_a_number = isinstance(value, int | float)
+        is_unknown = is_a_number and name in _MAY_BE_UNKNOWN and math.isnan(value)
+        if not is_unknown and not (is_a_number and low <= value <= high):
+            text = f"{name} was changed to {value}, which is impossible. Set it from {low:g} to {high:g}."
+            raise InputError(f"{place}: {text}")
+    if values["freq_low_mhz"] > values["freq_high_mhz"]:
+        raise InputError(f"{place}: freq_low_mhz is above freq_high_mhz. Set both.")
+
+
+def _without_the_outdated(origin: Origin, changed: set[str]) -> Origin:
+    """The typed digits and the derivation of a changed figure must no longer be printed."""
+    origin.digits = {name: text for name, text in origin.digits.items() if name not in changed}
     if changed & {"power_dbm", "power_mw", "radiated_dbm"}:
         origin.powers, origin.tolerance_db = {}, 0.0
-        origin.digits = {name: text for name, text in digits.items() if not name.startswith("power")}
+        origin.digits = {name: text for name, text in origin.digits.items() if not name.startswith("power")}
     origin.has_distance = origin.has_distance or "distance_cm" in changed
     if "gain_dbi" in changed:
         origin.unequal_db = 0.0
         origin.gains, origin.gain_method, origin.array_gain_db = {}, None, 0.0
         origin.digits.pop("gain_numeric", None)
-    columns["origin"][at] = origin
+    return origin

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -80,21 +80,34 @@ def _seen(grid: Grid, evaluation: Evaluation | None, problems: Sequence[str]) ->
         grid.title or "", [column_letters(at) for at in range(width)], [], len(numbers) - len(shown), widest - width
     )
     for row in shown:
-        cells: list[SeenCell] = []
-        for column, text in enumerate([*grid.rows[row], *[""] * width][:width]):
-            at = (row, column)
-            first = grid.merged.get(at, at)
-            if first[1] != column and cells and at not in meanings:
-                cells[-1] = cells[-1]._replace(span=cells[-1].span + 1)
-                continue
-            fate = account.fate_of(grid, at) if text else None
-            own_text = str(text) if first == at else ""
-            cells.append(
-                SeenCell(a1(at), own_text, 1, fate, errors.get(at, ()), questions.get(at, ()), meanings.get(at))
+        cells = [
+            SeenCell(
+                a1(at),
+                text,
+                span,
+                account.fate_of(grid, at) if text else None,
+                errors.get(at, ()),
+                questions.get(at, ()),
+                meanings.get(at),
             )
+            for at, text, span in _spanned(grid, row, width, meanings.keys())
+        ]
         sheet.rows.append((str(row + 1), cells))
     sheet.remarks = account.outside_the_cells(grid)[:_MOST_REMARKS]
     return sheet
+
+
+def _spanned(grid: Grid, row: int, width: int, apart: Set[Position]) -> list[tuple[Position, str, int]]:
+    """A row's cells, each with the number of columns that it is merged across. Those in `apart` stand alone."""
+    cells: list[tuple[Position, str, int]] = []
+    for column, text in enumerate([*grid.rows[row], *[""] * width][:width]):
+        first = grid.merged.get((row, column), (row, column))
+        if first[1] != column and cells and (row, column) not in apart:
+            position, own_text, span = cells.pop()
+            cells.append((position, own_text, span + 1))
+        else:
+            cells.append(((row, column), str(text) if first == (row, column) else "", 1))
+    return cells
 
 
 def _by_cell(grid: Grid, problems: Iterable[str]) -> Mapping[Position, list[str]]:
@@ -110,24 +123,11 @@ def _by_cell(grid: Grid, problems: Iterable[str]) -> Mapping[Position, list[str]
 
 
 def _meanings(grid: Grid, evaluation: Evaluation | None) -> dict[Position, Meaning]:
-    """The headings. Where no table was read, they are those that were found, or else the first row of words."""
     if evaluation:
-        uses = [
-            (position_of(one.place), one.heading, one.use)
-            for one in evaluation.device.columns
-            if one.sheet == grid.title
-        ]
+        own = [one for one in evaluation.device.columns if one.sheet == grid.title]
+        uses = [(position_of(one.place), one.heading, one.use) for one in own]
     else:
-        columns = [column for table in find_tables(grid, Overrides({})).tables for column in table.columns]
-        uses = [(column.head, column.title, column.heading.field or "not understood") for column in columns]
-    if not uses and not evaluation:
-        wordy = (
-            row for row, cells in grid.rows.items() if sum(map(bool, cells)) > 1 and not any(map(is_figure, cells))
-        )
-        row = next(wordy, None)
-        uses = (
-            [((row, at), text, "not understood") for at, text in enumerate(grid.rows[row])] if row is not None else []
-        )
+        uses = _likely_headings(grid)
     titles = [title for _, title, _ in uses]
     meanings = {}
     for (row, column), title, use in uses:
@@ -137,6 +137,17 @@ def _meanings(grid: Grid, evaluation: Evaluation | None) -> dict[Position, Meani
         if title and row >= 0:
             meanings[row, column] = Meaning(key, use)
     return meanings
+
+
+def _likely_headings(grid: Grid) -> list[tuple[Position, str, str]]:
+    """Of a file that was refused: the headings that were found, or else the first row of words."""
+    columns = [column for table in find_tables(grid, Overrides({})).tables for column in table.columns]
+    if columns:
+        return [(column.head, column.title, column.heading.field or "not understood") for column in columns]
+    for row, cells in grid.rows.items():
+        if sum(map(bool, cells)) > 1 and not any(map(is_figure, cells)):
+            return [((row, at), text, "not understood") for at, text in enumerate(cells)]
+    return []
 
 
 def _spans_columns(grid: Grid, row: int, column: int) -> bool:

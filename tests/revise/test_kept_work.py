@@ -9,7 +9,9 @@ from docx.enum.section import WD_SECTION
 
 import mpe_report
 from tests.support import (
+    RETUNED,
     TWO_RADIOS,
+    M,
     W,
     assert_valid,
     body_of,
@@ -25,9 +27,6 @@ from tests.support import (
     text_of,
     word_text,
 )
-
-RETUNED = TWO_RADIOS.replace("5825,22", "5825,21")
-M = "{http://schemas.openxmlformats.org/officeDocument/2006/math}"
 
 
 def report(*texts, name="lab.docx"):

@@ -11,6 +11,7 @@ from lxml import etree
 from tests.support import (
     HEAD,
     LAYOUTS,
+    RETUNED,
     ROOT,
     TWO_RADIOS,
     W,
@@ -33,8 +34,6 @@ from tests.support import (
     workbook,
 )
 
-M = "{http://schemas.openxmlformats.org/officeDocument/2006/math}"
-RETUNED = TWO_RADIOS.replace("5825,22", "5825,21")
 REWORKED = f"""Radio,{HEAD},Co-location,Duty Cycle (%)
 WLAN,11a,5150-5250,30,9,All,100
 WLAN,11a,5180-5825,22,5,All,50

@@ -113,7 +113,7 @@ def read_lists(together: Together, grid: Grid, rows: Sequence[int], *, in_force:
     for row in (*rows, None):
         is_after_a_gap = row is None or (block and row > block[-1] + 1 and (len(block) > 1 or row > block[-1] + 2))
         if block and is_after_a_gap:
-            found = _read_block(together, grid, block) if in_force else set()
+            found = _BlockReader(together, grid, block).read() if in_force else set()
             listing, block, read = whole_sheet or (not found and len(block) == 1), [], read | found
         listing = listing or (row is not None and _starts_a_list(together.roster, grid, row))
         if listing and row is not None:
@@ -135,43 +135,74 @@ def _starts_a_list(roster: Roster, grid: Grid, row: int) -> bool:
     return len(names) > 1 and bool(is_of_cases) and _has_marks_below(grid, row, names)
 
 
-def _read_block(together: Together, grid: Grid, block: list[int]) -> set[Position]:
-    marks = {plain(text) for row in block for _, text in own_cells(grid, row)}
-    crosses_are_ticks = not any(_TICK.fullmatch(mark) and mark not in ("1", "tx") for mark in marks)
-    is_denying = False
-    header: dict[int, str] = {}
-    by_column: dict[int, list[str]] = defaultdict(list)
-    read: set[Position] = set()
-    known, has_names_down_the_side = len(together.groups), False
-    for row in block:
-        cells = [cell for cell in own_cells(grid, row) if (row, cell[0]) not in grid.struck]
-        positions = [(row, column) for column, _ in cells]
-        passage = Passage(" ".join(text for _, text in cells), grid, positions)
-        if _is_a_sentence(passage.text) and len(cells) <= 2:
-            is_denying = bool(_DENIAL.search(plain(passage.text).rstrip(":"))) and passage.text.endswith(":")
-            continue
+class _BlockReader:
+    """One list of combinations, row by row."""
+
+    def __init__(self, together: Together, grid: Grid, block: list[int]) -> None:
+        self._together, self._grid, self._block = together, grid, block
+        marks = {plain(text) for row in block for _, text in own_cells(grid, row)}
+        self._crosses_are_ticks = not any(_TICK.fullmatch(mark) and mark not in ("1", "tx") for mark in marks)
+        self._is_denying = False
+        self._header: dict[int, str] = {}
+        self._by_column: dict[int, list[str]] = defaultdict(list)
+        self._has_names_down_the_side = False
+
+    def read(self) -> set[Position]:
+        """Returns the cells that were read."""
+        together, known = self._together, len(self._together.groups)
+        read: set[Position] = set()
+        for row in self._block:
+            cells = [cell for cell in own_cells(self._grid, row) if (row, cell[0]) not in self._grid.struck]
+            passage = Passage(" ".join(text for _, text in cells), self._grid, [(row, column) for column, _ in cells])
+            if _is_a_sentence(passage.text) and len(cells) <= 2:
+                self._is_denying = _introduces_denials(passage.text)
+            elif self._read_row(row, cells, passage):
+                read.update(passage.positions)
+        whole = Passage("", self._grid, sorted(read))
+        for ticked in self._by_column.values():
+            together.add(ticked, whole)
+        if self._has_names_down_the_side and _is_a_table_of_pairs(together.groups[known:], self._header):
+            _join_pairs(together, together.groups[known:], whole)
+        return read
+
+    def _read_row(self, row: int, cells: list[tuple[int, str]], passage: Passage) -> bool:
+        together, header = self._together, self._header
         names = {column: text for column, text in cells if _is_a_name(together.roster, text)}
-        ticks = [column for column, text in cells if _is_tick(text, crosses_are_ticks)]
-        if header and (set(ticks) & set(header) or not set(names) & set(header)) and row > min(block):
+        ticks = [column for column, text in cells if _is_tick(text, self._crosses_are_ticks)]
+        if self._is_under_the_header(names, ticks):
             _read_ticks(together, passage, dict(cells), names, [header[at] for at in ticks if at in header], header)
-            has_names_down_the_side = any(column < min(header) for column in names)
-        elif len(names) > 1 and _has_marks_below(grid, row, names):
-            header = names
-        elif len(names) == 1 and len(together.roster.names_in(*names.values())) == 1 and not header:
-            if not _read_partners(together, passage, cells, names):
-                for column in (column for column in ticks if column > min(names)):
-                    by_column[column] += names.values()
-        elif names and not _has_levels(grid, row):
+            self._has_names_down_the_side = any(column < min(header) for column in names)
+        elif len(names) > 1 and _has_marks_below(self._grid, row, names):
+            self._header = names
+        elif self._is_one_radio(names):
+            self._read_one_radio(cells, names, ticks, passage)
+        elif names and not _has_levels(self._grid, row):
             is_no = any(_says_no(text) for column, text in cells if column > min(names))
-            _read_names(together, passage, list(names.values()), is_denied=is_denying or is_no)
+            _read_names(together, passage, list(names.values()), is_denied=self._is_denying or is_no)
         else:
-            continue
-        read.update(positions)
-    for ticked in by_column.values():
-        together.add(ticked, Passage("", grid, sorted(read)))
-    if has_names_down_the_side and _is_a_table_of_pairs(together.groups[known:], header):
-        _join_pairs(together, together.groups[known:], Passage("", grid, sorted(read)))
-    return read
+            return False
+        return True
+
+    def _is_under_the_header(self, names: dict[int, str], ticks: list[int]) -> bool:
+        """`1 | ✓ | | ✓` under `Case | WLAN | BT | LTE`."""
+        columns = self._header.keys()
+        return bool(columns) and (not columns.isdisjoint(ticks) or columns.isdisjoint(names))
+
+    def _is_one_radio(self, names: dict[int, str]) -> bool:
+        return len(names) == 1 and not self._header and len(self._together.roster.names_in(*names.values())) == 1
+
+    def _read_one_radio(
+        self, cells: list[tuple[int, str]], names: dict[int, str], ticks: list[int], passage: Passage
+    ) -> None:
+        """`WLAN | all others`; or `WLAN | Y | N`, where each column is a combination."""
+        if not _read_partners(self._together, passage, cells, names):
+            for column in (column for column in ticks if column > min(names)):
+                self._by_column[column] += names.values()
+
+
+def _introduces_denials(text: str) -> bool:
+    """`These cannot transmit simultaneously:`"""
+    return text.endswith(":") and bool(_DENIAL.search(plain(text).rstrip(":")))
 
 
 def _is_a_table_of_pairs(groups: Sequence[Group], header: dict[int, str]) -> bool:

@@ -1,6 +1,6 @@
 """A matrix to one row per cell, and Ant 1, Ant 2 and MIMO columns to one row per way of transmitting."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from mpe_report.exposure.decibels import sum_db
@@ -26,6 +26,14 @@ def melt(table: Table) -> list[Row]:
     return rows
 
 
+def _labels_of(case: Sequence[tuple[str, str]], captions: Mapping[str, str]) -> dict[str, str]:
+    """A case's labels after its caption's: `CH6` under "20 MHz" is `20 MHz, CH6`."""
+    labels = {field: " ".join(text for own, text in case if own == field) for field, _ in case}
+    for field in labels.keys() & captions.keys():
+        labels[field] = f"{captions[field]}{',' if field == 'detail' else ''} {labels[field]}"
+    return labels
+
+
 def _by_case(table: Table) -> Iterator[Row]:
     cases = _finest(table.having(*SOURCES))
     columns = {case: _columns_of(table, case) for case in cases}
@@ -38,11 +46,7 @@ def _by_case(table: Table) -> Iterator[Row]:
         if not filled and all(row.text(column) for column in table.having(*SOURCES)):
             continue  # A dash in every case: the mode is not supported.
         for case in filled or cases[:1]:
-            labels = {field: " ".join(text for own, text in case if own == field) for field, _ in case}
-            if "detail" in labels and "detail" in row.captions:
-                labels["detail"] = f"{row.captions['detail']}, {labels['detail']}"
-            inherited = {field: text for field, text in row.captions.items() if field in labels and field != "detail"}
-            labels |= {field: f"{text} {labels[field]}" for field, text in inherited.items()}
+            labels = _labels_of(case, row.captions)
             name = " ".join(text for _, text in case)
             yield Row(row.index, row.cells, {**row.captions, **labels}, row.lines | lines[case], columns[case], name)
 

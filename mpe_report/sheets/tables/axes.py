@@ -22,20 +22,11 @@ def axis_texts(grid: Grid, row: int, *, under_a_header: bool) -> list[str] | Non
     `Mode | 2412 | 2437` and `Channel | 1 | 6 | 11` are such rows. So is ` | | 20MHz | 40MHz` below a spanning heading.
     """
     cells = [cell for cell in own_cells(grid, row) if (row, cell[0]) not in grid.merged]
-    if not cells or is_unit(cells[-1][1]):
+    if not _is_an_axis(grid, row, cells, under_a_header=under_a_header):
         return None
-    has_own_units = all(text.endswith(("Hz", "hz")) for _, text in cells[-2:])
-    if not (under_a_header or has_own_units or names_an_axis(cells[0][1]) or _is_a_corner(cells[0][1])):
-        return None
-    figures = [(column, text) for column, text in cells if is_figure(text)]
-    lead = [text for column, text in cells if figures and column < figures[0][0]]
-    if len(figures) < 2 or (lead and not (has_own_units or names_an_axis(lead[0]) or has_unit(lead[0]))):
-        return None
-    if not lead and not _is_spanned(grid, row - 1, [column for column, _ in figures]):
-        return None
-    if _has_quantities_above(grid, row, [column for column, _ in figures]):
-        return None
-    above = grid.rows.get(row - 1, [])[figures[0][0] :][:1] if under_a_header else []
+    first = next(column for column, text in cells if is_figure(text))
+    lead = [text for column, text in cells if column < first]
+    above = grid.rows.get(row - 1, [])[first : first + 1] if under_a_header else []
     axis = plain(" ".join((*above, *lead[-1:])))
     texts = list(grid.rows[row])
     for column, text in enumerate(texts):
@@ -44,9 +35,24 @@ def axis_texts(grid: Grid, row: int, *, under_a_header: bool) -> list[str] | Non
                 return None
             texts[column] = heading
     for column, text in cells:  # "Frequency (MHz)" here names the cases, and not the labels below it.
-        if column < figures[0][0] and names_an_axis(text) and understand(text).field in ("frequency", "detail"):
+        if column < first and names_an_axis(text) and understand(text).field in ("frequency", "detail"):
             texts[column] = _named_with_frequency(text, grid, row, column)
     return texts
+
+
+def _is_an_axis(grid: Grid, row: int, cells: list[tuple[int, str]], *, under_a_header: bool) -> bool:
+    if not cells or is_unit(cells[-1][1]):
+        return False
+    first = cells[0][1]
+    has_own_units = all(text.endswith(("Hz", "hz")) for _, text in cells[-2:])
+    if not (under_a_header or has_own_units or names_an_axis(first) or _is_a_corner(first)):
+        return False
+    columns = [column for column, text in cells if is_figure(text)]
+    if len(columns) < 2 or _has_quantities_above(grid, row, columns):
+        return False
+    if is_figure(first):
+        return _is_spanned(grid, row - 1, columns)
+    return has_own_units or names_an_axis(first) or has_unit(first)
 
 
 def _has_quantities_above(grid: Grid, row: int, columns: list[int]) -> bool:

@@ -83,31 +83,46 @@ def _add_unheaded(table: Table, messages: Messages) -> None:
 
 
 def _look_at_cells(table: Table, column: Column) -> None:
+    """Where the cells show that a heading means something else."""
     field = column.heading.field
     if field not in ("tolerance", "verdict", "band", "frequency", "power", "gain"):
         return
     texts = texts_of(table, column)
-    figures = sum(map(is_figure, texts))
-    if field == "tolerance" and texts and all(re.match(r"-?[\d.,]+ ?(dbm)? ?(±|\+.*-)", plain(text)) for text in texts):
-        if not any(re.match(r"0 ?\+", text) for text in texts):  # "17±1" is a target power with its tolerance.
-            unit = column.heading.unit if column.heading.unit != BY_NAME["dB"] else BY_NAME["dBm"]
-            column.heading = replace(as_field(replace(column.heading, unit=unit), "power"), role="target")
-    elif field == "verdict" and texts and figures == len(texts):
+    if field == "tolerance" and _are_targets(texts):
+        unit = column.heading.unit if column.heading.unit != BY_NAME["dB"] else BY_NAME["dBm"]
+        column.heading = replace(as_field(replace(column.heading, unit=unit), "power"), role="target")
+    elif field == "verdict" and texts and all(map(is_figure, texts)):
         _become(column, "value")
-    elif field == "frequency" and column.heading.role == "band" and len(table.having("frequency")) > 1:
-        if not any(re.search(r"\d ?[-~] ?\d", plain(text)) for text in texts):
-            _become(column, "band")
-    elif field == "band" and "freq" in column.heading.words and not table.having("frequency"):
-        if texts and all(re.search(r"\d ?[a-z]* ?(-|~|to) ?\d", plain(text)) and is_figure(text) for text in texts):
-            _become(column, "frequency")
-    elif (
-        field in ("power", "gain")
-        and not column.heading.unit
-        and texts
-        and not figures
-        and len(table.having(field)) > 1
-    ):
+    elif field == "frequency" and _names_bands(table, column, texts):
+        _become(column, "band")
+    elif field == "band" and _gives_the_ranges(table, column, texts):
+        _become(column, "frequency")
+    elif field in ("power", "gain") and _holds_only_words(table, column, texts):
         _become(column, "detail")
+
+
+def _are_targets(texts: list[str]) -> bool:
+    """`17±1` under "Tune-up Tolerance" is a target power with its tolerance. `0 +1/-2` is a tolerance."""
+    have_tolerances = all(re.match(r"-?[\d.,]+ ?(dbm)? ?(±|\+.*-)", plain(text)) for text in texts)
+    return bool(texts) and have_tolerances and not any(re.match(r"0 ?\+", text) for text in texts)
+
+
+def _names_bands(table: Table, column: Column, texts: list[str]) -> bool:
+    """`850` under "Band (MHz)", beside another column of frequencies."""
+    has_ranges = any(re.search(r"\d ?[-~] ?\d", plain(text)) for text in texts)
+    return column.heading.role == "band" and len(table.having("frequency")) > 1 and not has_ranges
+
+
+def _gives_the_ranges(table: Table, column: Column, texts: list[str]) -> bool:
+    """`2412-2462 MHz` under "Frequency Band", with no other column of frequencies."""
+    are_ranges = all(re.search(r"\d ?[a-z]* ?(-|~|to) ?\d", plain(text)) and is_figure(text) for text in texts)
+    return "freq" in column.heading.words and not table.having("frequency") and bool(texts) and are_ranges
+
+
+def _holds_only_words(table: Table, column: Column, texts: list[str]) -> bool:
+    """`High` and `Low` under "Power", beside another column of powers."""
+    has_a_rival = len(table.having(column.heading.field)) > 1
+    return has_a_rival and not column.heading.unit and bool(texts) and not any(map(is_figure, texts))
 
 
 def _find_gain_by_its_unit(table: Table) -> None:

@@ -46,21 +46,30 @@ def _best_header(grid: Grid, texts: dict[int, list[str]], overrides: Overrides) 
     near_figures = any(row in grid.rows and not _is_wordy(grid, row) for row in range(rows[-1] + 1, rows[-1] + 4))
     if not (near_figures or any(map(has_unit, grid.rows[top]))) or _is_title(grid, top):
         return None
-    spans = [rows[start:stop] for start in range(len(rows)) for stop in range(start + 1, len(rows) + 1)]
-    spans = [span for span in spans if all(_continues(grid, row) for row in span[1:])]
-    readings = [(_columns(grid, {row: texts[row] for row in span}, overrides), span) for span in spans]
+    readings = [(_columns(grid, {row: texts[row] for row in span}, overrides), span) for span in _runs(grid, rows)]
     columns, span = max(readings, key=lambda reading: (_worth(reading[0]), -len(reading[1])))
     if span[0] != top:
         return None
     bottom = span[-1]
     while bottom + 1 in rows and _is_wordy(grid, bottom + 1) and _repeats_header(grid, bottom + 1):
         bottom += 1
+    return (columns, bottom) if _is_convincing(grid, columns, bottom) else None
+
+
+def _runs(grid: Grid, rows: list[int]) -> list[list[int]]:
+    """Every run of these rows that no caption interrupts."""
+    runs = [rows[start:stop] for start in range(len(rows)) for stop in range(start + 1, len(rows) + 1)]
+    return [run for run in runs if all(_continues(grid, row) for row in run[1:])]
+
+
+def _is_convincing(grid: Grid, columns: list[Column], bottom: int) -> bool:
+    """A header has a figure below a quantity, or two quantities with units, or three, or is `Type | Gain (dBi)`."""
     measures = [column for column in columns if column.heading.field in _MEASURES]
     below = next((grid.rows[row] for row in range(bottom + 1, bottom + 4) if row in grid.rows), [])
-    figures = sum(column.index < len(below) and is_figure(below[column.index]) for column in measures)
+    has_figures = any(column.index < len(below) and is_figure(below[column.index]) for column in measures)
     with_units = sum(bool(column.heading.unit) for column in measures)
-    is_labelled_gain = {"gain", "antenna_type"} <= {column.heading.field for column in columns} and with_units
-    return (columns, bottom) if figures or with_units >= 2 or len(measures) >= 3 or is_labelled_gain else None
+    is_labelled_gain = with_units > 0 and {"gain", "antenna_type"} <= {column.heading.field for column in columns}
+    return has_figures or with_units >= 2 or len(measures) >= 3 or is_labelled_gain
 
 
 def _is_wordy(grid: Grid, row: int) -> bool:

@@ -46,25 +46,32 @@ class Classifier:
         cells = own_cells(self._grid, row.index)
         if self._grid.merged and all((row.index, column) in self._grid.merged for column, _ in cells):
             return RowKind.REST_OF_A_MERGE
-        first = cells[0][1]
-        figures = self.figures(cells)
-        if self._is_a_receiver(first, figures) or (
-            not adjoins and _VERSION.fullmatch(cells[-1][1]) and len(cells) == 2
-        ):
+        first, figures = cells[0][1], self.figures(cells)
+        if self._is_a_receiver(first, figures) or (not adjoins and _is_a_version(cells)):
             return RowKind.OTHER
         has_frequency = any(column.heading.field == "frequency" for column in figures)
-        if self._is_complete(cells, figures, has_frequency, strictly=interrupted):
-            if first.lower().startswith(("total", "sum")) and self._lacks_frequency(row):
-                return _summary_kind(first) or RowKind.DATA
-            return RowKind.TEMPLATE if self._is_empty_template(row) else RowKind.DATA
+        if not self._is_complete(cells, figures, has_frequency, strictly=interrupted):
+            stands_apart = interrupted or (not figures and (len(cells) == 1 or not adjoins))
+            return self._incomplete(row, cells, has_frequency, adjoins=adjoins, stands_apart=stands_apart)
+        if first.lower().startswith(("total", "sum")) and self._lacks_frequency(row):
+            return _summary_kind(first) or RowKind.DATA
+        return self._data_or_template(row)
+
+    def _incomplete(
+        self, row: Row, cells: list[tuple[int, str]], has_frequency: bool, *, adjoins: bool, stands_apart: bool
+    ) -> RowKind:
+        """`Total | 0.41`, `Note: ...`, `Distance | 20 cm`, or else a mode that lacks something and must be reported."""
+        first = cells[0][1]
         if not is_figure(first):
             if not has_frequency and (summary := _summary_kind(first)):
                 return summary
             if mentions("note", first) or known_lines(self._grid, row.index, marked=adjoins):
                 return RowKind.OTHER
-        stands_apart = len(cells) == 1 or not adjoins
-        if (interrupted or (not figures and stands_apart)) and not self._awaits_figures(dict(cells)):
+        if stands_apart and not self._awaits_figures(dict(cells)):
             return RowKind.OTHER
+        return self._data_or_template(row)
+
+    def _data_or_template(self, row: Row) -> RowKind:
         return RowKind.TEMPLATE if self._is_empty_template(row) else RowKind.DATA
 
     def _is_a_receiver(self, first: str, figures: list[Column]) -> bool:
@@ -117,6 +124,11 @@ class Classifier:
                 return False
             zeros.append(column.heading.field)
         return not zeros or "frequency" in zeros
+
+
+def _is_a_version(cells: list[tuple[int, str]]) -> bool:
+    """`Firmware | 3.2.17`."""
+    return len(cells) == 2 and bool(_VERSION.fullmatch(cells[1][1]))
 
 
 def _typed_sources(table: Table) -> list[Column]:
