@@ -150,27 +150,41 @@ def _parse(name: str, value: Any, folder: Path | None) -> Any:
     if name == "answer":
         return _answers(value)
     if name in _LISTS:
-        items = [_text(name, item) for item in (value if isinstance(value, list | tuple) else [value])]
-        if separator := _LISTS[name]:
-            items = [part.strip() for item in items for part in item.split(separator) if part.strip()]
-        if not items:
-            raise ValueError(f"{name} is empty. Give it a value or leave it out.")
-        return list(dict.fromkeys(item.lower() if name == "rules" else item for item in items))
+        return _items(name, value)
     if name not in (*OPTIONS, *DETAILS, *ROW_FIELDS):
         raise ValueError(f"{quoted(name)} is not a setting. {choices(name, (*DETAILS, *ROW_FIELDS, *OPTIONS))}")
     text = _text(name, value)
     if name in _CHOICES:
-        for choice, spelling in _CHOICES[name].items():
-            if re.fullmatch(spelling, text.lower()) and re.search(r"\w", text) and text.lower() != "exposure":
-                return choice
-        raise ValueError(f"{name} cannot be {quoted(text)}. {choices(text, _CHOICES[name])}")
+        return _choice(name, text)
     if name in _SWITCHES:
-        if text.lower() not in ("yes", "true", "1", "no", "false", "0"):
-            raise ValueError(f"{name} cannot be {quoted(text)}. Write yes or no.")
-        return text.lower() in ("yes", "true", "1")
+        return _switch(name, text)
     if name == "style" or (name == "layout" and is_template_path(text)):
         return str(folder / str(value).strip() if folder else Path(value))
     return text.lower() if name == "layout" else text
+
+
+def _items(name: str, value: Any) -> list[str]:
+    """`fcc, ised`, or the same as a list."""
+    items = [_text(name, item) for item in (value if isinstance(value, list | tuple) else [value])]
+    if separator := _LISTS[name]:
+        items = [part.strip() for item in items for part in item.split(separator) if part.strip()]
+    if not items:
+        raise ValueError(f"{name} is empty. Give it a value or leave it out.")
+    return list(dict.fromkeys(item.lower() if name == "rules" else item for item in items))
+
+
+def _choice(name: str, text: str) -> str:
+    says_something = bool(re.search(r"\w", text)) and text.lower() != "exposure"
+    for choice, spelling in _CHOICES[name].items():
+        if says_something and re.fullmatch(spelling, text.lower()):
+            return choice
+    raise ValueError(f"{name} cannot be {quoted(text)}. {choices(text, _CHOICES[name])}")
+
+
+def _switch(name: str, text: str) -> bool:
+    if text.lower() not in ("yes", "true", "1", "no", "false", "0"):
+        raise ValueError(f"{name} cannot be {quoted(text)}. Write yes or no.")
+    return text.lower() in ("yes", "true", "1")
 
 
 def _answers(value: Any) -> dict[str, str]:

@@ -12,7 +12,8 @@ from mpe_report.exposure.ruleset import Conditions, RuleSet, Sources
 from mpe_report.settings import Layer
 from mpe_report.sheets.grid import Grid
 from mpe_report.sheets.spelling.headings import mentions
-from mpe_report.sheets.spelling.prose import Kind, mentions_in
+from mpe_report.sheets.spelling.mention import Kind
+from mpe_report.sheets.spelling.prose import mentions_in
 from mpe_report.sheets.tables.columns import texts_of
 from mpe_report.sheets.tables.table import Table
 

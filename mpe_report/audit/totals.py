@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from itertools import groupby
 
 from mpe_report.audit.findings import POWERS_OF_TEN, Causes, Ledger
@@ -140,20 +140,21 @@ def _check_sum(
     unequal = bool(limits) and max(limits) > 1.001 * min(limits)
     scale = _scale(cell) if field in ("ratio", "total", "density") else 1
 
-    def causes() -> Iterator[tuple[str, float]]:
-        if unequal and densities and ratios:
-            yield from (
-                ("densities added under unequal limits", option.value / ratios[0].value) for option in densities
-            )
-        yield from POWERS_OF_TEN
-        for share in members if ratios and len(members) < 20 else ():
-            yield "a row left out of the sum", 1 - (share.ratio.value if share.ratio else 0) / ratios[0].value
-
     if of_densities and densities and (not unequal or beside_ratio):
         ledger.hold(row, cell, "total", [option.times(1 / scale) for option in densities], lambda: POWERS_OF_TEN)
     elif ratios and ratios[0].value > 0:
+        causes = partial(_causes, members, ratios[0].value, densities if unequal else ())
         ledger.hold(row, cell, "total", [option.times(1 / scale) for option in ratios], causes)
     return ratios[0] if ratios else None
+
+
+def _causes(members: Sequence[Share], ratio: float, densities: Sequence[Range]) -> Iterator[tuple[str, float]]:
+    """The usual slips in a sum of ratios, each with the factor by which it is off."""
+    for density in densities:
+        yield "densities added under unequal limits", density.value / ratio
+    yield from POWERS_OF_TEN
+    for share in members if len(members) < 20 else ():
+        yield "a row left out of the sum", 1 - (share.ratio.value if share.ratio else 0) / ratio
 
 
 def _check_total_column(ledger: Ledger, column: Column, shares: Sequence[Share]) -> None:

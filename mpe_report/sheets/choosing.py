@@ -90,21 +90,26 @@ def choose_tables(
 
 def _required(read: Sequence[ReadTable]) -> list[ReadTable]:
     """The tables whose faults refuse the file: those of the sheets that are the most complete."""
+    best = _on_the_most_complete_sheets(read)
+    good = [one.table for one in read if not one.messages.error_count and not one.table.grid.hidden]
+    if any(map(_is_declared_by_row, good)):
+        best = [one for one in best if _is_declared_by_row(one.table)]
+    if any(_is_plain(one.table) for one in best):
+        return [one for one in best if _is_plain(one.table) or not one.table.is_matrix or one.table.grid.table_number]
+    return [one for one in read if one in best or (_is_declared_by_row(one.table) and not one.table.grid.hidden)]
+
+
+def _on_the_most_complete_sheets(read: Sequence[ReadTable]) -> list[ReadTable]:
     ranks: dict[str | None, tuple[bool, ...]] = {}
     for one in read:
         sheet = one.table.grid.sheet
         ranks[sheet] = max(ranks.get(sheet, ()), _rank(one.table))
-    best = [one for one in read if ranks[one.table.grid.sheet] == max(ranks.values())]
-    good = [one.table for one in read if not one.messages.error_count and not one.table.grid.hidden]
-    if any(not table.transposed and not _is_measured(table) for table in good):
-        best = [one for one in best if not one.table.transposed and not _is_measured(one.table)]
-    if any(_is_plain(one.table) for one in best):
-        return [one for one in best if _is_plain(one.table) or not one.table.is_matrix or one.table.grid.table_number]
-    return [
-        one
-        for one in read
-        if one in best or not (one.table.grid.hidden or one.table.transposed or _is_measured(one.table))
-    ]
+    return [one for one in read if ranks[one.table.grid.sheet] == max(ranks.values())]
+
+
+def _is_declared_by_row(table: Table) -> bool:
+    """An ordinary tune-up table, and not a form or a list of measurements."""
+    return not table.transposed and not _is_measured(table)
 
 
 def _rank(table: Table) -> tuple[bool, ...]:

@@ -23,15 +23,19 @@ from mpe_report.sheets.notes.scopes import said_in
 from mpe_report.sheets.own import column_groups
 from mpe_report.sheets.shapes.antennas import is_antenna_table, read_antennas
 from mpe_report.sheets.shapes.chain_rows import join_chains
-from mpe_report.sheets.shapes.combinations import Together, read_carriers, read_columns, read_lists, read_sentences
-from mpe_report.sheets.shapes.roster import Member, Roster, name_senders
+from mpe_report.sheets.spelling.cues import says
+from mpe_report.sheets.spelling.mention import Kind
 from mpe_report.sheets.spelling.numerals import CellError
-from mpe_report.sheets.spelling.prose import Kind, says
 from mpe_report.sheets.spelling.units import plain
 from mpe_report.sheets.tables.columns import settle_columns
 from mpe_report.sheets.tables.finder import Found
 from mpe_report.sheets.tables.messages import Messages
 from mpe_report.sheets.tables.table import Table
+from mpe_report.sheets.together.columns import read_carriers, read_columns
+from mpe_report.sheets.together.combinations import Together
+from mpe_report.sheets.together.lists import read_lists
+from mpe_report.sheets.together.roster import Member, Roster, name_senders
+from mpe_report.sheets.together.sentences import read_sentences
 from mpe_report.sheets.transmitters.fields import Given
 from mpe_report.sheets.transmitters.reader import Needs, ReadRow
 from mpe_report.text import fold

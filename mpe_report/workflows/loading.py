@@ -79,19 +79,13 @@ def _device(grids: list[Grid], path: Path | None, flags: Layer, recall: Recall |
     sources.take_settings(sheets)
     sources.refuse_unmatched_columns(sheets)
     fallback = recall(sources.toml | sources.sheet.layer | flags) if recall else {}
-    if any(table.having("colocation") for sheet in sheets for table in sheet.tables if table.has_source):
+    if _has_a_column_of_groups(sheets):
         for layer in (sources.toml, fallback):  # The sheet's own groups beat those for a whole folder.
             layer.pop("colocate", None)
     layers = {"flags": flags, "sheet": sources.sheet.layer, "toml": sources.toml, "fallback": fallback}
     settings = _settings(layers)
 
-    account, messages = Account(grids), sources.messages
-    for grid in left_out:
-        claim_whole(account, grid, Fate.HARMLESS)
-    for grid in results:
-        claim_whole(account, grid, Fate.RESULT)
-    for grid, line in sources.sheet.taken:
-        claim_setting(account, grid, line)
+    account, messages = _open_account(grids, left_out, results, sources), sources.messages
     surveyed = {sheet.grid.title for sheet in sheets}
     others = [grid for grid in grids if grid.title not in surveyed and grid not in (*left_out, *results)]
     has_groups = "colocate" in flags | sources.toml | fallback
@@ -122,6 +116,22 @@ def _device(grids: list[Grid], path: Path | None, flags: Layer, recall: Recall |
     if "colocate" in flags:
         device = without_own_groups(device)
     return answered(device)[0] if device.doubts else device
+
+
+def _has_a_column_of_groups(sheets: list[Found]) -> bool:
+    return any(table.having("colocation") for sheet in sheets for table in sheet.tables if table.has_source)
+
+
+def _open_account(grids: list[Grid], left_out: list[Grid], results: list[Grid], sources: "SettingSources") -> Account:
+    """An account of the file's cells, with those claimed whose fate is known before any table is read."""
+    account = Account(grids)
+    for grid in left_out:
+        claim_whole(account, grid, Fate.HARMLESS)
+    for grid in results:
+        claim_whole(account, grid, Fate.RESULT)
+    for grid, line in sources.sheet.taken:
+        claim_setting(account, grid, line)
+    return account
 
 
 def _settings(layers: dict[str, Layer]) -> Settings:

@@ -10,7 +10,7 @@ from mpe_report.audit.against.names import WLAN_MODE, name_of, respelled
 from mpe_report.audit.against.units import in_base, in_unit
 from mpe_report.audit.prose import Stated, Sum, claims_in, figures_in, sums_in
 from mpe_report.errors import quoted
-from mpe_report.sheets.spelling.prose import says
+from mpe_report.sheets.spelling.cues import says
 from mpe_report.sheets.spelling.subjects import subject_of
 from mpe_report.sheets.spelling.units import plain
 

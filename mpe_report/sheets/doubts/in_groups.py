@@ -6,7 +6,7 @@ from mpe_report.drafts import Group, Join, Separate
 from mpe_report.errors import quoted
 from mpe_report.questions import Doubt, Fate, Reading
 from mpe_report.sheets.doubts.raising import Doubts, question_id
-from mpe_report.sheets.shapes.combinations import Together
+from mpe_report.sheets.together.combinations import Together
 
 
 def raise_group_doubts(doubts: Doubts, together: Together, *, is_declared: bool) -> None:

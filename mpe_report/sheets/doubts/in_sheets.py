@@ -27,16 +27,24 @@ def by_sheet(rows: Sequence[ReadRow]) -> Sheets:
 
 def name_radios(sheets: Sheets) -> None:
     """Each sheet is a radio, and gives its name to the rows that have none. Sheets of one radio's modes share one."""
+    radios = _sheets_by_radio(sheets)
+    if len(radios) < 2:
+        return
+    for names in radios:
+        in_order = [name for name in sheets if name in names]
+        rows = [row for name in in_order for row in sheets[name]]
+        radio = next((row.record["radio"] for row in rows if row.record["radio"]), " / ".join(in_order))
+        for row in rows:
+            row.record["radio"] = row.record["radio"] or radio
+
+
+def _sheets_by_radio(sheets: Sheets) -> list[set[str]]:
     sets = [{name} for name in sheets]
     for one, other in combinations(sheets, 2):
         if _are_one_radio(sheets[one], sheets[other]) and not _are_numbered(one, other):
             joined = {name for names in sets if one in names or other in names for name in names}
             sets = [names for names in sets if names.isdisjoint(joined)] + [joined]
-    for names in sets if len(sets) > 1 else ():
-        rows = [row for name in sheets if name in names for row in sheets[name]]
-        radio = next((row.record["radio"] for row in rows if row.record["radio"]), None)
-        for row in rows:
-            row.record["radio"] = row.record["radio"] or radio or " / ".join(name for name in sheets if name in names)
+    return sets
 
 
 def _are_numbered(*names: str) -> bool:

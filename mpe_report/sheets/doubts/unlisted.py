@@ -14,7 +14,7 @@ from mpe_report.sheets.doubts.raising import Doubts, question_id
 from mpe_report.sheets.notes.passages import Passage
 from mpe_report.sheets.notes.scopes import Said
 from mpe_report.sheets.spelling.bands import Band
-from mpe_report.sheets.spelling.prose import Kind
+from mpe_report.sheets.spelling.mention import Kind
 from mpe_report.sheets.spelling.subjects import Identity, Subject, range_of
 from mpe_report.sheets.transmitters.reader import ReadRow
 

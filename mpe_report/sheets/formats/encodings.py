@@ -35,10 +35,7 @@ _TELLTALES = re.compile(
 
 def decode(name: str, data: bytes) -> tuple[str, str | None]:
     """The text, and a warning if its letters rest on a guessed code page."""
-    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
-    head = data[:2000]
-    if encoding is None and head.count(0) > len(head) / 5:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    encoding = _evident_encoding(data)
     try:
         return data.decode(encoding or "utf-8"), None
     except UnicodeDecodeError:
@@ -48,6 +45,20 @@ def decode(name: str, data: bytes) -> tuple[str, str | None]:
         readings = {} if encoding else {page: text for page in ("cp1252", *_EASTERN) if (text := _try(data, page))}
     if not readings:
         raise InputError(f'{name}: this is not text in a known encoding. In Excel, save it as "CSV UTF-8" or .xlsx.')
+    return _likeliest(name, data, readings)
+
+
+def _evident_encoding(data: bytes) -> str | None:
+    """By the byte order mark, or by the zero bytes of UTF-16 without one."""
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    head = data[:2000]
+    if encoding is None and head.count(0) > len(head) / 5:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return encoding
+
+
+def _likeliest(name: str, data: bytes, readings: dict[str, str]) -> tuple[str, str | None]:
+    """The reading, of those by code page, that makes the most sense. `±` and `µ` alone need no warning."""
     scores = {page: _sense(text[:200_000], page) for page, text in readings.items()}
     best = [page for page, score in scores.items() if score == max(scores.values())]
     page = best[0] if len(best) == 1 or best[0] == "cp1252" else _second_opinion(data, best)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from mpe_report.questions import Place
 from mpe_report.sheets.grid import Grid, Position
 from mpe_report.sheets.notes.scopes import Said
-from mpe_report.sheets.spelling.prose import Kind
+from mpe_report.sheets.spelling.mention import Kind
 from mpe_report.sheets.spelling.subjects import Identity, Subject
 from mpe_report.sheets.tables.table import Row, Table
 from mpe_report.text import fold

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from mpe_report.questions import Place
 from mpe_report.sheets.grid import Broken, Dated, Grid, Position
 from mpe_report.sheets.spelling.cells import is_unit
+from mpe_report.sheets.spelling.cues import says
 from mpe_report.sheets.spelling.headings import mentions, understand
-from mpe_report.sheets.spelling.prose import says
 from mpe_report.sheets.spelling.subjects import Subject, subject_of
 from mpe_report.sheets.spelling.units import BY_NAME, Unit, plain
 from mpe_report.sheets.tables.table import Column, Row, Table, is_figure, own_cells

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from mpe_report.sheets.notes.passages import Passage
 from mpe_report.sheets.spelling.headings import mentions
-from mpe_report.sheets.spelling.prose import Kind, mentions_in
+from mpe_report.sheets.spelling.mention import Kind
+from mpe_report.sheets.spelling.prose import mentions_in
 from mpe_report.sheets.spelling.subjects import Subject
 from mpe_report.sheets.tables.table import Table
 

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from mpe_report.sheets.notes.offers import Antenna
 from mpe_report.sheets.shapes.chain_rows import chain_named
 from mpe_report.sheets.spelling.cells import is_nothing, parse_decibels
+from mpe_report.sheets.spelling.cues import says
 from mpe_report.sheets.spelling.headings import mentions
 from mpe_report.sheets.spelling.levels import Level
 from mpe_report.sheets.spelling.options import gain_options
-from mpe_report.sheets.spelling.prose import says
 from mpe_report.sheets.spelling.subjects import Subject, subject_of, technologies_in
 from mpe_report.sheets.spelling.units import plain
 from mpe_report.sheets.tables.table import Column, Row, Table

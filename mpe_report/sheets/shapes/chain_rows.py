@@ -6,8 +6,8 @@ from itertools import count
 
 from mpe_report.settings import LABELS
 from mpe_report.sheets.spelling.cells import is_nothing
+from mpe_report.sheets.spelling.cues import affirms, says
 from mpe_report.sheets.spelling.headings import chain_number, mentions
-from mpe_report.sheets.spelling.prose import affirms, says
 from mpe_report.sheets.spelling.units import plain
 from mpe_report.sheets.tables.table import Column, Row, Table
 

@@ -3,9 +3,10 @@
 import re
 
 from mpe_report.sheets.grid import Broken
+from mpe_report.sheets.spelling.cues import says
 from mpe_report.sheets.spelling.levels import Level, parse_level
 from mpe_report.sheets.spelling.numerals import CellError, cleaned
-from mpe_report.sheets.spelling.prose import says, subjects_around
+from mpe_report.sheets.spelling.prose_figures import subjects_around
 from mpe_report.sheets.spelling.subjects import Subject
 from mpe_report.sheets.spelling.units import SPELLINGS, Unit, plain
 

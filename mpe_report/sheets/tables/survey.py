@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from mpe_report.errors import InputError, choices, quoted
 from mpe_report.settings import DETAILS, Layer, parse_layer
@@ -49,15 +50,21 @@ class SheetSettings:
             messages.warn(grid.name, "these look like labels in a row. Put each value to the right of its label.", cell)
             return
         if not strict and name in _OURS and not re.fullmatch(_OURS[name], line.value, re.IGNORECASE):
-            if name == "colocate":
-                return  # It is read as a sentence.
-            messages.warn(
-                grid.name, f"{quoted(line.value)} is not a value of the {name} setting, and was not used.", cell
-            )
+            if name != "colocate":  # That one is read as a sentence.
+                text = f"{quoted(line.value)} is not a value of the {name} setting, and was not used."
+                messages.warn(grid.name, text, cell)
             return
-        if isinstance(line.value, Broken) and not (isinstance(line.value, Dated) and name in DETAILS):
+        value = self._value_of(grid, line, messages, strict=strict)
+        if value is not None:
+            self._keep(grid, line, value, messages)
+
+    def _value_of(self, grid: Grid, line: LabelLine, messages: Messages, *, strict: bool) -> Any:
+        """None, with a message, if the line's value cannot be used."""
+        name, cell = line.setting or "", a1(line.position)
+        is_a_dated_detail = isinstance(line.value, Dated) and name in DETAILS
+        if isinstance(line.value, Broken) and not is_a_dated_detail:
             messages.error(grid.name, line.value.reason, cell)
-            return
+            return None
         try:
             value = parse_layer({name: line.value}, "", self.folder)[name]
         except InputError as error:
@@ -66,11 +73,16 @@ class SheetSettings:
                 messages.error(grid.name, text, cell)
             else:
                 messages.warn(grid.name, f"{text} The line was not used.", cell)
-            return
+            return None
         nearby = (text for row in range(line.position[0], line.position[0] + 2) for text in grid.rows.get(row, ()))
         if not strict and value == "occupational" and any(mentions("general", text) for text in nearby):
             messages.warn(grid.name, "both exposure classes are listed here, so the line was not used.", cell)
-            return
+            return None
+        return value
+
+    def _keep(self, grid: Grid, line: LabelLine, value: Any, messages: Messages) -> None:
+        """Groups, columns and answers add up. Any other setting can be given once."""
+        name = line.setting or ""
         self.taken.append((grid, line))
         earlier = self.layer.setdefault(name, value)
         if name == "colocate":
@@ -79,7 +91,8 @@ class SheetSettings:
             self.layer[name] = earlier | value
         elif earlier != value:
             report = messages.warn if name in DETAILS else messages.error
-            report(grid.name, f"{line.label} is already set to {quoted(earlier)}. Keep one of the two.", cell)
+            text = f"{line.label} is already set to {quoted(earlier)}. Keep one of the two."
+            report(grid.name, text, a1(line.position))
 
 
 def read_settings_sheets(grids: Sequence[Grid], folder: Path | None, messages: Messages) -> SheetSettings:

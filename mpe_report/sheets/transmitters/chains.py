@@ -6,8 +6,11 @@ from dataclasses import dataclass, replace
 from mpe_report.exposure.decibels import to_db
 from mpe_report.sheets.notes.offers import Offers
 from mpe_report.sheets.notes.scopes import Said
+from mpe_report.sheets.spelling.cues import affirms, says
 from mpe_report.sheets.spelling.headings import mentions
-from mpe_report.sheets.spelling.prose import Kind, affirms, chain_count, could_matter, says
+from mpe_report.sheets.spelling.mention import Kind
+from mpe_report.sheets.spelling.prose import could_matter
+from mpe_report.sheets.spelling.prose_words import chain_count
 from mpe_report.sheets.spelling.subjects import Identity
 from mpe_report.sheets.spelling.units import plain
 from mpe_report.sheets.tables.table import Column, Row

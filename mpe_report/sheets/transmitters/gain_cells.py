@@ -1,6 +1,7 @@
 """Where a row's gain comes from: its own cells, a line for its band, or an antenna table."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 from mpe_report.sheets.notes.offers import Antenna
@@ -22,13 +23,9 @@ def own_gains(fields: Fields, row: Row, identity: Identity | None, chains: int) 
     texts = fields.texts(row, "gain")
     if len(texts) == 1 and texts[0][0].text is None and (level := _plain_gain(fields, *texts[0])):
         return [ReadCell(level, texts[0][0])]
-    offers = fields.given.offers
+    if identity and _yields_to_antennas(fields, texts, identity):
+        return None
     fitting = [(column, text) for column, text in texts if not identity or subject_of(column.title).covers(identity)]
-    are_lines = all(column.text is not None and not column.source for column, _ in texts)
-    if are_lines and identity and offers and offers.antennas_for(fields.table, identity):
-        are_by_band = any(subject_of(f"{column.title} {text}") for column, text in texts)
-        if are_by_band or not all(_plain_gain(fields, column, text) for column, text in texts):
-            return None
     for column, _ in texts if not fitting else ():
         fields.warn(row, column, "this gain is stated for another band than some of the rows that took it.")
     cells: list[ReadCell[Level]] = []
@@ -38,6 +35,16 @@ def own_gains(fields: Fields, row: Row, identity: Identity | None, chains: int) 
         except CellError as error:
             fields.error(row, column, str(error))
     return _highest_of_alternatives(fields, cells, _band(identity)) if texts else None
+
+
+def _yields_to_antennas(fields: Fields, texts: Sequence[tuple[Column, str]], identity: Identity) -> bool:
+    """Lines such as `Gain (2.4 GHz): 3 dBi` over a table are read as a list of antennas, and matched by band."""
+    offers = fields.given.offers
+    are_lines = all(column.text is not None and not column.source for column, _ in texts)
+    if not are_lines or not offers or not offers.antennas_for(fields.table, identity):
+        return False
+    are_by_band = any(subject_of(f"{column.title} {text}") for column, text in texts)
+    return are_by_band or not all(_plain_gain(fields, column, text) for column, text in texts)
 
 
 def _band(identity: Identity | None) -> str | None:

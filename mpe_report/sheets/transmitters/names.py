@@ -71,15 +71,21 @@ def bands_by_name(texts: tuple[str, ...], titles: tuple[str, ...]) -> list[Band]
     if own and not own[0].name:
         return own
     by_mode = _by_wlan_mode(texts) if technologies == {"wlan"} else []
-    usable = [range_of(name) for name in technologies]
-    titled = [band for band in titled if all(_any_overlap(band, limits) for limits in (by_mode, usable) if limits)]
-    wide = own or titled or by_mode
-    if technologies <= {"wlan"} and (technologies or wide) and (channels := _wlan_channels(texts, wide)):
+    wide = own or _possible(titled, technologies, by_mode) or by_mode
+    may_be_wlan = technologies <= {"wlan"} and bool(technologies or wide)
+    if may_be_wlan and (channels := _wlan_channels(texts, wide)):
         return channels
     assumed = [range_of(name) for name in sorted(technologies) if band_table()["technology"][name].get("assumed")]
-    if technologies and "wlan" not in technologies and assumed and all(band.name for band in wide):
+    has_a_range_of_its_own = bool(assumed) and "wlan" not in technologies
+    if has_a_range_of_its_own and all(band.name for band in wide):
         return assumed  # Bluetooth's own range is more exact than "2.4 GHz".
     return wide or assumed
+
+
+def _possible(bands: list[Band], technologies: frozenset[str], by_mode: list[Band]) -> list[Band]:
+    """Of the bands in a title, those that the row can use. Under "2.4/5 GHz", `802.11b` has only the first."""
+    usable = [range_of(name) for name in technologies]
+    return [band for band in bands if all(_any_overlap(band, limits) for limits in (by_mode, usable) if limits)]
 
 
 def _own_technologies(texts: tuple[str, ...]) -> frozenset[str]:

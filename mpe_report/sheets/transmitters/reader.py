@@ -126,6 +126,20 @@ def _validate(fields: Fields, row: Row, sender: Transmitter, needs: Needs, *, fa
             text = f"{fields.describe(row, one)} and {fields.describe(row, other)} disagree, so one is stale."
             mends = fields.mends([other, one], "ignore")
             fields.messages.error(fields.table.grid.name, f"{text} Correct it.", mends=mends)
+    _validate_frequency(fields, row, sender, needs)
+    if needs.distance and sender.distance and not sender.distance_cm:
+        text = "a distance of 0 is impossible under these rules. Type one above zero, such as 20 cm."
+        fields.error(row, sender.distance.column, text)
+    is_radiated = sender.radiated or (failed and any(fields.texts(row, name) for name in SOURCES[1:]))
+    if not is_radiated:
+        _validate_conducted(fields, row, sender, needs)
+    for name in ("colocation", "service"):
+        for column, text in fields.texts(row, name):
+            if isinstance(text, Broken):
+                fields.error(row, column, text.reason)
+
+
+def _validate_frequency(fields: Fields, row: Row, sender: Transmitter, needs: Needs) -> None:
     if sender.frequency:
         span = sender.frequency.value
         if span.low_mhz < needs.low_mhz or span.high_mhz > needs.high_mhz:
@@ -134,20 +148,15 @@ def _validate(fields: Fields, row: Row, sender: Transmitter, needs: Needs, *, fa
             fields.error(row, sender.frequency.column, f"{text} Check the figure and its unit.")
     elif not fields.texts(row, "frequency"):
         _report_missing(fields, row, ("frequency",))
-    if needs.distance and sender.distance and not sender.distance_cm:
-        text = "a distance of 0 is impossible under these rules. Type one above zero, such as 20 cm."
-        fields.error(row, sender.distance.column, text)
-    is_radiated = sender.radiated or (failed and any(fields.texts(row, name) for name in SOURCES[1:]))
-    if not is_radiated:
-        if not sender.power and not fields.texts(row, "power"):
-            _report_missing(fields, row, SOURCES)
-        lacks_gain = not sender.gain and not fields.texts(row, "gain")
-        if needs.gain and lacks_gain and ("power" in fields.columns or sender.power):
-            _report_missing_gain(fields, row, sender)
-    for name in ("colocation", "service"):
-        for column, text in fields.texts(row, name):
-            if isinstance(text, Broken):
-                fields.error(row, column, text.reason)
+
+
+def _validate_conducted(fields: Fields, row: Row, sender: Transmitter, needs: Needs) -> None:
+    """A cell that could not be read has its own error, so only empty ones are reported here."""
+    if not sender.power and not fields.texts(row, "power"):
+        _report_missing(fields, row, SOURCES)
+    lacks_gain = not sender.gain and not fields.texts(row, "gain")
+    if needs.gain and lacks_gain and ("power" in fields.columns or sender.power):
+        _report_missing_gain(fields, row, sender)
 
 
 def _report_missing_gain(fields: Fields, row: Row, sender: Transmitter) -> None:

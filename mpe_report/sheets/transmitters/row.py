@@ -12,8 +12,8 @@ from mpe_report.sheets.spelling.bands import Band
 from mpe_report.sheets.spelling.cells import parse_decibels, parse_distance, parse_duty, parse_length
 from mpe_report.sheets.spelling.headings import Heading, mentions
 from mpe_report.sheets.spelling.levels import Level, parse_field_strength, parse_power, parse_tolerance
+from mpe_report.sheets.spelling.mention import Kind
 from mpe_report.sheets.spelling.numerals import Figure
-from mpe_report.sheets.spelling.prose import Kind
 from mpe_report.sheets.spelling.spans import Span
 from mpe_report.sheets.spelling.subjects import Identity
 from mpe_report.sheets.spelling.units import BY_NAME, Unit

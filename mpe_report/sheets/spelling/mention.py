@@ -1,0 +1,42 @@
+"""The things that a text can say which could move the exposure."""
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+from mpe_report.sheets.spelling.subjects import Subject
+
+
+class Kind(Enum):
+    POWER = auto()  # dBm
+    EIRP = auto()  # dBm
+    GAIN = auto()  # dBi
+    TOLERANCE = auto()  # dB
+    BOOST = auto()  # dB
+    ARRAY_GAIN = auto()  # dB
+    LOSS = auto()  # dB
+    DUTY = auto()  # percent
+    SLOTS = auto()  # percent
+    DISTANCE = auto()  # cm
+    CHAINS = auto()  # a count
+    COPIES = auto()  # a count of identical radios
+    PER_CHAIN = auto()
+    UNCORRELATED = auto()
+    FREQUENCY = auto()
+    ANOTHER_RADIO = auto()
+    TOTAL_POWER = auto()
+    BEAMFORMING = auto()
+    WORN = auto()
+    BASE_STATION = auto()
+    GAINS_IN_DBD = auto()
+    GAINS_NUMERIC = auto()
+    EIRP_IS_ERP = auto()
+    LOSS_IN_DOUBT = auto()
+    DUTY_IN_DOUBT = auto()
+    TOLERANCE_MISSING = auto()
+    NO_FIGURE = auto()
+
+
+class Mention(NamedTuple):
+    kind: Kind
+    value: float = 0.0
+    subject: Subject = Subject()

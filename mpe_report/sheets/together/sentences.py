@@ -1,0 +1,86 @@
+"""Combinations from a sentence: `WLAN and BT can transmit at the same time, but not with LTE`."""
+
+import re
+from collections import defaultdict
+
+from mpe_report.drafts import Group
+from mpe_report.sheets.notes.passages import Passage
+from mpe_report.sheets.spelling.cues import says, sentences
+from mpe_report.sheets.spelling.units import plain
+from mpe_report.sheets.together.combinations import Together
+from mpe_report.sheets.together.marks import DENIAL
+from mpe_report.sheets.together.roster import Member
+
+_EVERYTHING = re.compile(r"\b(all|both|any|every|others?|each other|yes|supported)\b|所有|全部|すべて|全て|모든|alle")
+_CLAUSES = re.compile(
+    r",? \b(?:but|however|although|though|except)\b|, (?:while|whereas)\b"
+    r"| and (?=(?:may|can)\b)|，(?=[^，]*同[时時])|, (?=[^,]*(?:can ?not|never|n't))"
+)
+
+
+def read_sentences(together: Together, passage: Passage, own: Member) -> None:
+    """`own` are the rows that the passage is a remark on."""
+    for sentence in sentences(passage.text):
+        if not says(sentence, "together", "apart"):
+            continue
+        earlier: list[str] = []
+        for clause in _CLAUSES.split(sentence):
+            names = together.roster.names_in(clause.partition(":")[2] if re.match(r"note[^:]*:", clause) else clause)
+            _read_clause(together, passage, clause, names, earlier, own)
+            earlier = names
+
+
+def _read_clause(
+    together: Together, passage: Passage, clause: str, names: list[str], earlier: list[str], own: Member
+) -> None:
+    members = together.roster.members(names)[0]
+    is_a_legend = re.search(r"[=?]|\bwhich\b|yes ?/ ?no", clause)
+    is_about_others = re.search(r"other (antenna|transmitter)|must not|conjunction", clause)
+    if is_a_legend or is_about_others or (says(clause, "per_chain") and not members):
+        return
+    if says(clause, "apart") or DENIAL.search(clause):
+        if passage.is_in_force and not re.search(r"except|unless|only (when|if|in)", plain(passage.text)):
+            together.deny(_denied(together, clause, members, own), passage)
+    elif len(members) == 1 and earlier and re.search(r"\b(each|either|both|they|it)\b|^(may|can)", clause):
+        for name in earlier:
+            together.add([name, *names], passage, in_a_list=False)
+    elif not together.add(names, passage, own=own, in_a_list=False):
+        _read_unnamed(together, passage, clause, has_one_name=len(members) == 1 and len(names) > 1)
+
+
+def _denied(together: Together, clause: str, members: list[Member], own: Member) -> list[Member]:
+    """Who never transmits together: those named; or, where none is, all.
+
+    "One band at a time" speaks of one radio's bands, and not of the radios beside it.
+    """
+    if re.search(r"\b(one|single|two|both|the) (\w+ )?(bands?|channels?)\b|dbdc|dbs|mlo|dual[- ]band", clause):
+        parts = together.parts([key for member in members for key in member] if members else None)
+        return [member for (_, part), member in parts.items() if part.startswith("WLAN") or part[0].isdigit()]
+    if members:
+        return [own, *members] if own and len(members) == 1 else members
+    if own or re.search(r"antenna|chain|\bports?\b|en-?dc|\bca\b|aggregation|mode|config", clause):
+        return []
+    return list(together.parts().values())
+
+
+def _read_unnamed(together: Together, passage: Passage, clause: str, *, has_one_name: bool) -> None:
+    """`All radios can transmit simultaneously`, `dual-band concurrent`, `EN-DC is supported`."""
+    parts = together.parts()
+    senders: dict[str, Member] = defaultdict(tuple)
+    for (sender, _), member in parts.items():
+        senders[sender] += member
+    names_the_two = has_one_name and len(senders) == 2  # "BT and the mesh radio", in a device with two radios.
+    if re.search(r"(dual|tri|both|all|two|three|multi)[- ]?(band|link)|dbdc|rsdb|\bdbs\b|\bmlo\b|双频|雙頻", clause):
+        chosen = {name: member for name, member in parts.items() if name[1].startswith("WLAN") or name[1][0].isdigit()}
+    elif re.search(r"en-?dc", clause):
+        chosen = {name: member for name, member in parts.items() if name[1] in ("LTE", "NR")}
+    elif re.search(r"\bca\b|aggregation", clause):
+        together.vague.append(passage)
+        return
+    elif (_EVERYTHING.search(clause) or names_the_two) and not re.search(r"antenna|chain|\bports?\b|\baux\b", clause):
+        chosen = {(sender, sender): member for sender, member in senders.items()} if len(senders) > 1 else parts
+    else:
+        return
+    if len(chosen) > 1:
+        name = "+".join(part for _, part in chosen)
+        together.add_group(Group(name, tuple(chosen.values()), splits=True), passage)
