@@ -140,6 +140,10 @@ def form(rows, name="lab.docx"):
             ["GFSK", "2402", f"{dbm - 1}±1 dBm", f"{dbi:.2f}dBi ({10 ** (dbi / 10):.2f})", f"{density(dbm + dbi):.2E}"],
         ],
         lambda dbm, dbi: [
+            ["Mode", "MHz", "Power dBm (mW)", "Gain (dBi)", "Power Density (mW/cm²)"],
+            ["GFSK", "2402", f"{dbm:.2f} ({10 ** (dbm / 10):.2f})", f"{dbi:.2f}", f"{density(dbm + dbi):.4f}"],
+        ],
+        lambda dbm, dbi: [
             ["Frequency", "f", "2402", "MHz"],
             ["Conducted power", "P", f"{dbm:.1f}", "dBm"],
             ["Antenna gain", "G", f"{dbi:.1f}", "dBi"],
@@ -157,3 +161,70 @@ def form(rows, name="lab.docx"):
 def test_other_ways_to_write_one_mode(cli, rows):
     assert cli("update", path := form(rows(9, 2)), sheet_of([Mode("BT", "GFSK", "2402", 12, 3)]), "--adopt").status == 0
     assert accepted(path) == accepted(form(rows(12, 3), "anew.docx"))
+
+
+def by_erp(dbm):
+    """Clause (C) at 20 cm, where clause (B) would give the lower ratio."""
+    erp_mw = 10 ** ((dbm + 3 - 2.15) / 10)
+    return [
+        ["Mode", "MHz", "Power (dBm)", "Gain (dBi)", "ERP (mW)", "Threshold ERP (mW)", "Ratio"],
+        ["GFSK", "2402", f"{dbm:.1f}", "3.0", f"{erp_mw:.1f}", "768.0", f"{erp_mw / 768:.3f}"],
+    ]
+
+
+def by_power(dbm):
+    """Clause (B) at 20 cm, with a gain at which the power is more than the ERP."""
+    power_mw = 10 ** (dbm / 10)
+    return [
+        ["Mode", "MHz", "Power (dBm)", "Gain (dBi)", "Higher of P and ERP (mW)", "Pth (mW)", "Pi / Pth,i"],
+        ["GFSK", "2402", f"{dbm:.1f}", "0.0", f"{power_mw:.1f}", "3060", f"{power_mw / 3060:.4f}"],
+        ["Total", "", "", "", "", "", f"{power_mw / 3060:.4f}"],
+    ]
+
+
+@pytest.mark.parametrize(("rows", "dbi"), [(by_erp, 3), (by_power, 0)])
+def test_an_exemption_table_stays_with_its_own_clause(cli, rows, dbi):
+    path, modes = form(rows(19)), [Mode("BT", "GFSK", "2402", 20, dbi)]
+    assert cli("update", path, sheet_of(modes), "--adopt", "--rules", "fcc-exemption").status == 0
+    assert accepted(path) == accepted(form(rows(20), "anew.docx"))
+
+
+def test_a_row_that_only_another_clause_exempts_gets_a_comment(cli):
+    without_ratio = [row[:-1] for row in by_erp(19)]
+    path, modes = form(without_ratio), [Mode("BT", "GFSK", "2402", 29, 3)]
+    assert cli("update", path, sheet_of(modes), "--adopt", "--rules", "fcc-exemption").status == 1
+    assert any("now over this threshold" in text and "clause (B)" in text for text in comments(path))
+
+
+@pytest.mark.parametrize("result", ["Power density (mW/cm²)", "MPE ratio"])
+def test_a_summary_shows_the_new_worst_mode(cli, result):
+    def report(powers):
+        worst = max(powers, key=powers.get)
+        rows = [[mode, "2412", f"{dbm:.1f}", "2.0", f"{density(dbm + 2):.4f}"] for mode, dbm in powers.items()]
+
+        def shape(document, _):
+            summary = ["WLAN", worst, f"{density(powers[worst] + 2):.4f}"]
+            table(document, [["Technology", "Worst-case mode", result], summary])
+            document.add_paragraph("Results")
+            table(document, [["Mode", "MHz", "Power (dBm)", "Gain (dBi)", "Power density (mW/cm²)"], *rows])
+
+        return typed(shape, OLD)
+
+    new = {"802.11b": 16, "802.11g": 17}
+    path = report({"802.11b": 16, "802.11g": 15})
+    cli("update", path, sheet_of([Mode("WLAN", mode, "2412", dbm, 2) for mode, dbm in new.items()]), "--adopt")
+    is_renamed = accepted(path).count("802.11g") == 2
+    assert is_renamed or any("is now that of 802.11g" in text.replace("WLAN ", "") for text in comments(path))
+    assert accepted(path).count(f"{density(19):.4f}") == 2
+
+
+def test_a_stale_eirp_that_only_a_sentence_gives_gets_a_comment(cli):
+    def shape(document, _):
+        head = ["Mode", "MHz", "Power (dBm)", "Gain (dBi)", "Power density (mW/cm²)"]
+        table(document, [head, ["GFSK", "2402", "16.0", "1.0", f"{density(17):.5f}"]])
+        document.add_paragraph("With this antenna the EIRP is 50.1 mW.")
+
+    path = typed(shape, OLD)
+    assert cli("update", path, sheet_of([Mode("BT", "GFSK", "2402", 16, 1)]), "--adopt").status == 0
+    assert cli("update", path, sheet_of([Mode("BT", "GFSK", "2402", 18, 1)]), "--adopt").status == 1
+    assert any("no radiated power of 50.1 mW" in text for text in comments(path))

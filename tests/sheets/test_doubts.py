@@ -501,3 +501,23 @@ def test_radios_that_transmit_in_every_pair_are_summed_together():
     pairs = "Simultaneous,WLAN,Zigbee,LTE\nWLAN,-,Yes,Yes\nZigbee,Yes,-,Yes\nLTE,Yes,Yes,-"
     result = evaluated(rows + pairs)
     assert result.worst_ratio == approx(3 * density(33))
+
+
+def test_a_distance_from_the_antenna_is_a_separation():
+    result = evaluated(noted("Under the counter, the seated clerk's legs are about 12 cm from the antenna"))
+    assert not result.passes
+    assert highest(result) == approx(density(36) * (20 / 12) ** 2)
+
+
+def test_a_steered_beam_is_beamforming():
+    table = "Mode,Frequency (MHz),Total power (dBm),Gain (dBi)\nHE20,5180,29,6"
+    result = evaluated(noted("The four identical dipoles are phased to steer the beam, with no back-off.", table))
+    assert not result.passes
+    assert highest(result) == approx(4 * density(35))
+
+
+def test_ticks_by_operating_mode_add_to_a_sentence():
+    power = [["Radio", "Frequency (MHz)", "EIRP (dBm)"], ["R1", 2412, 32], ["R2", 5745, 34], ["R3", 5955, 32]]
+    modes = [["Mode", "R1", "R2", "R3"], ["Router", "●", "●", "-"], ["Satellite", "●", "●", "●"]]
+    path = workbook({"Power": [*power, [], ["Simultaneous transmission: R1 + R2"]], "Uses": modes})
+    assert evaluated(path).worst_ratio == approx(2 * density(32) + density(34))

@@ -9,6 +9,7 @@ from mpe_report.audit.against.tables import TableComparison, has_results
 from mpe_report.audit.prose import ReportText, claims_in
 from mpe_report.audit.tables import Checked
 from mpe_report.audit.whole import cells_of
+from mpe_report.exposure.decibels import DIPOLE_DB, to_db
 from mpe_report.records import Assessment, Evaluation, records
 from mpe_report.sheets.spelling.subjects import subject_of
 from mpe_report.sheets.tables.table import is_figure
@@ -85,12 +86,16 @@ def _highest(evaluation: Evaluation) -> dict[str, float]:
 
 
 def _levels(evaluation: Evaluation) -> dict[str, set[float]]:
-    levels: dict[str, set[float]] = {"power": set(), "gain": set()}
+    levels: dict[str, set[float]] = {"power": set(), "gain": set(), "radiated power": set()}
     for row in records(evaluation.device.rows):
         origin = row["origin"]
         powers = [typed.level_db + more for typed in origin.powers.values() for more in (0, origin.tolerance_db)]
         levels["power"] |= {*powers, row["power_dbm"]} - {None}
         levels["gain"] |= {*(typed.level_db for typed in origin.gains.values()), row["gain_dbi"]} - {None}
+    for row in records(evaluation.rows):
+        averaged_mw = row["eirp_mw"]
+        eirps_mw = (averaged_mw, averaged_mw * 100 / row["duty_percent"]) if averaged_mw else ()
+        levels["radiated power"] |= {to_db(eirp_mw) - less_db for eirp_mw in eirps_mw for less_db in (0, DIPOLE_DB)}
     return levels
 
 
@@ -103,4 +108,5 @@ def _context(passages: Sequence[ReportText], at: int) -> str:
     words = [(place, text) for place, text in near if place and place != position and not is_figure(text)]
     above = [text for place, text in words if place == (0, position[1])]
     beside = [text for place, text in words if place[0] == position[0] and (place < position or subject_of(text))]
-    return " ".join((*beside, *above))
+    is_of_the_worst = any(place[0] == 0 and "worst" in text.lower() for place, text in words)  # "Worst-case mode"
+    return " ".join((*beside, *above, *(["worst"] if is_of_the_worst else [])))

@@ -229,9 +229,12 @@ def _tolerance_text(stated: Stated, tolerance_db: float) -> str:
 
 
 def _unit_of(stated: Stated, level: Level) -> Unit:
-    """The bracket of `2.41 dBi (1.74)` holds the same level as a ratio."""
+    """The bracket of `2.41 dBi (1.74)` holds the same level as a ratio, and `23.0 (199.5)` begins with it in dB."""
     if stated.unit and stated.unit.family == level.unit.family:
         return stated.unit
     if "(" in stated.before and not level.linear and stated.value != level.figure.value:
         return BY_NAME["numeric" if level.unit.family == "gain" else "mW"]
+    is_its_decibels = stated.value != level.figure.value and abs(stated.value - level.db) <= stated.step + level.step_db
+    if level.linear and is_its_decibels and stated.unit is None:
+        return BY_NAME["dBi" if level.unit.family == "gain" else "dBm"]
     return level.unit

@@ -87,7 +87,10 @@ class PrintedRow:
 
     @property
     def is_summed(self) -> bool:
-        return bool(self.checked.table.totals or self.checked.table.having("total"))
+        """Whether it stands for its radio's worst mode: in a sum, or in a summary that prints no power."""
+        table = self.checked.table
+        is_a_summary = not table.has_source and any(re.search("(?i)worst", column.title) for column in table.columns)
+        return bool(table.totals or table.having("total") or is_a_summary)
 
     @property
     def says_it_is_the_worst(self) -> bool:

@@ -43,6 +43,7 @@ class ResultComparison(Pair):
         if len(self.found.rewrites) > before:
             self._doubt_the_unknown()
             self._doubt_the_unprinted()
+        self._doubt_the_clause()
 
     def _result(self, column: Column) -> None:
         name, cell, figures = column.heading.field or "", self.ledger.figure(self.row, column), self.figures(column)
@@ -117,7 +118,28 @@ class ResultComparison(Pair):
         if "mpe" in column.heading.words and "mpe_ratio" in self.new:
             return [self.new["mpe_ratio"]]
         limit, density = self._limit_mw_cm2(column), self.new.get("power_density_mw_cm2")
-        return [density / limit] if density and limit else [self.new.get("term"), self.new["ratio"]]
+        if density and limit:
+            return [density / limit]
+        return [self._ratio_to_its_threshold(), self.new.get("term"), self.new["ratio"]]
+
+    def _ratio_to_its_threshold(self) -> float | None:
+        """A row that prints one clause's threshold has that clause's ratio, though another clause may give less."""
+        cells = [(column, self.ledger.figure(self.row, column)) for column in self.columns("threshold")]
+        thresholds = [self._threshold_dbm(column, cell.value) for column, cell in cells if cell]
+        if len(thresholds) != 1 or thresholds[0] is None or "term" not in self.new:
+            return None
+        erp_mw = self.new["erp_mw"]
+        if thresholds[0] == self._dbm("threshold_c_mw") and erp_mw:
+            return float(erp_mw / self.new["threshold_c_mw"])
+        if thresholds[0] == self._dbm("threshold_b_mw"):
+            return float(max(self.new["average_power_mw"], erp_mw or 0) / self.new["threshold_b_mw"])
+        return None
+
+    def _doubt_the_clause(self) -> None:
+        is_exempt_otherwise = self.new["verdict"] in PASSING and (self._ratio_to_its_threshold() or 0) > 1
+        if is_exempt_otherwise:
+            text = f"{self.mode} is now over this threshold. It is exempt under clause ({self.new['clause']}) only."
+            self.doubt(self.columns("threshold")[0], text)
 
     def _margin_db(self, printed: Figure) -> float | None:
         """Some labs print a margin below the limit as negative."""

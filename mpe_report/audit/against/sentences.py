@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from mpe_report.audit.against.differences import Differences, Quote, in_the_manner_of
 from mpe_report.audit.against.matching import Mode
 from mpe_report.audit.against.names import WLAN_MODE, name_of, respelled
-from mpe_report.audit.against.units import in_base, in_unit
+from mpe_report.audit.against.units import ROUNDED_INPUTS, in_base, in_unit
 from mpe_report.audit.prose import Stated, Sum, claims_in, figures_in, sums_in
 from mpe_report.errors import quoted
 from mpe_report.sheets.spelling.cues import says
@@ -42,6 +42,7 @@ _AN_INPUT = {
     "power": re.compile(r"(?i)tune[- ]?up|conducted|output power|\bP ?= ?$"),
     "gain": re.compile(r"(?i)\bgain|\bG ?= ?$"),
 }
+_RADIATED = re.compile(r"(?i)\be\.?i?\.?r\.?p\.?( is| of| ?[:=])? ?$")
 _LOWEST = re.compile(r"(?i)\b(min\w*|smallest|lowest|least|worst)\b")
 
 
@@ -53,7 +54,7 @@ class Sentences:
     highest: dict[str, float]
     """The sheet's highest density and ratio."""
     levels: dict[str, set[float]]
-    """Every power in dBm and every gain in dBi that the sheet has."""
+    """Every power and radiated power in dBm and every gain in dBi that the sheet has."""
     tables_of_terms: set[str | None]
     """The tables such as `WLAN ratio | BT ratio | Total`, in which each figure is its radio's worst."""
 
@@ -202,7 +203,9 @@ class Sentences:
         """A result that no table has, such as a summary that an earlier update left behind."""
         text = f"{context} {stated.sentence}" if len(stated.sentence) < 40 else stated.sentence
         family = stated.unit.family if stated.unit else ""
-        if family in _AN_INPUT and _AN_INPUT[family].search(stated.before):
+        if family == "power" and _RADIATED.search(stated.before):
+            self._hold_input(at, stated, "radiated power")
+        elif family in _AN_INPUT and _AN_INPUT[family].search(stated.before):
             self._hold_input(at, stated, family)
         is_a_density = stated.unit is not None and stated.unit.family == "density"
         is_a_ratio = stated.unit is None and stated.step < 0.01 and stated.value < 10 and _A_RESULT.search(text)
@@ -218,8 +221,12 @@ class Sentences:
     def _hold_input(self, at: int, stated: Stated, family: str) -> None:
         """A power or a gain that no table prints."""
         known = {*self.levels[family], *(quote.new for quote in self._by_kind[family])}
-        is_known = any(abs(in_unit(level, stated.unit) - stated.value) <= stated.step * 0.51 for level in known)
-        is_a_bound = re.search(r"(?i)measur|limit|exceed|than|up to|[<>≤≥]", stated.sentence)
+        slack = stated.step * 0.51
+        if family == "radiated power" and stated.unit and stated.unit.offset is None:
+            slack += ROUNDED_INPUTS * stated.value
+        is_known = any(abs(in_unit(level, stated.unit) - stated.value) <= slack for level in known)
+        words = stated.before if family == "radiated power" else stated.sentence  # "50 mW, which is below the limit"
+        is_a_bound = re.search(r"(?i)measur|limit|exceed|than|up to|[<>≤≥]", words)
         if known and not is_known and not is_a_bound and stated.unit:
             self.found.doubt([at], f"The sheet has no {family} of {stated.digits} {stated.unit.name}.")
 

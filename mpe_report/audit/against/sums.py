@@ -87,7 +87,7 @@ class Sums:
         counted, kind = self._counted(members), self._kind_of(column)
         unit = stated.unit or (column.heading.unit if column.heading.field in _SUMMED else None)
         old, step = in_base(stated.value, unit), in_base(stated.step, unit)
-        total = _sum_of(counted, kind)
+        total = self._sum_as_printed(counted, kind)
         is_right = abs(old - total) <= self._slack(counted, kind, step, total) and (old <= 1) == (total <= 1)
         self.found.quotes.append(Quote("total", old, old if is_right else total, step, None, unit))
         if len(figures) > 2 and not is_right:  # `0.31 + 0.10 = 0.41` in one cell is rewritten as a sentence.
@@ -97,11 +97,21 @@ class Sums:
         self.found.rewrite(at, stated.start, stated.end, new, column.title, "total")
         self._doubt_its_meaning(at, counted, kind, is_newly_over=total > 1 >= old)
 
+    def _sum_as_printed(self, counted: Sequence[PrintedRow], kind: str) -> float:
+        """Under an exemption, a row that prints one clause's ratio counts with that, and not with a lower one's."""
+        total = _sum_of(counted, kind)
+        quotes = [quote for line in counted if (quote := self.quotes.get((line, "ratio")))]
+        if self.checked.market.rules.kind == "density" or len(quotes) < len(counted):
+            return total
+        printed = sum(quote.new for quote in quotes)
+        is_by_other_clauses = printed > total + sum(quote.step for quote in quotes) + ROUNDED_INPUTS * total
+        return printed if is_by_other_clauses else total
+
     def _kind_of(self, column: Column) -> str:
         """Whether a total adds densities or ratios."""
         field = column.heading.field
         adds_densities = field == "density" or (field not in _SUMMED and not self._table.having("ratio"))
-        return "density" if adds_densities else "ratio"
+        return "density" if adds_densities and self.checked.market.rules.kind == "density" else "ratio"
 
     def _slack(self, counted: Sequence[PrintedRow], kind: str, step: float, total: float) -> float:
         """While none of its rows has moved, a total may be that of the rounded rows."""

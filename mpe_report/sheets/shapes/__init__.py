@@ -1,1 +1,1 @@
-"""Table shapes, each reduced to rows of one case: matrices, a row per chain, antenna tables, combinations."""
+"""Table shapes, each reduced to rows of one case: matrices, a row per chain, antenna tables."""

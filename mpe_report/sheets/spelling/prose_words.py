@@ -13,7 +13,7 @@ _COUNT = re.compile(
     r"(?<![\d.x×*])(?<![\dm] [x×*] )([1-8]) ?[x×*] ?(?:[1-8](?![\d.]| ?[x×*]| ?(?:[cm]?m|in|db)\b)|\d+ ?dbm)"
     r"|(?<![\d.a-z])([1-8]) ?(?:t[1-8]r|tx(?! ?(?:time ?)?slot)|t)(?![a-z])"
     rf"|(?<![\d.a-z-])([1-8]|{'|'.join(_COUNT_WORDS)})[ -]?(?:x )?(?:(?:tx|rf|transmit\w*|identical|active|antenna) )*"
-    r"(?:chains|antennas|ports|paths|transmitters|(?<=-)chain|路|根天线|antennen)"
+    r"(?:chains|antennas|dipoles|radiators|ports|paths|transmitters|(?<=-)chain|路|根天线|antennen)"
     r"|(?:(?:number|no\.?|qty|quantity) of (?:\w+ )?(?:chains|antennas|ports|paths)"
     r"|(?:tx |transmit )chains|n ?ant|n ?tx)"
     r" ?(?:[:=]|is|are)? ?([1-8])(?![\d.])"

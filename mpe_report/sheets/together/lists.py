@@ -16,6 +16,8 @@ from mpe_report.sheets.together.combinations import LONGEST_NAME, Together
 from mpe_report.sheets.together.marks import DENIAL, NO, TICK, is_tick, says_no
 from mpe_report.sheets.together.roster import Roster, carriers_in
 
+_CASES = re.compile(r"(?i)case|scenario|config|mode|state|profile|^no\b|#")
+
 
 def read_lists(together: Together, grid: Grid, rows: Sequence[int], *, in_force: bool) -> set[Position]:
     """Read the lists among a grid's loose rows, and return their cells. A list begins with words for "together"."""
@@ -44,7 +46,7 @@ def _starts_a_list(roster: Roster, grid: Grid, row: int) -> bool:
     if len(cells) < 2 or not any(is_tick(text, True) and not text.isdigit() for _, text in below):
         return False
     names = {column: text for column, text in cells if _is_a_name(roster, text)}
-    is_of_cases = re.search(r"(?i)case|scenario|config|^no\b|#", cells[0][1]) or _is_a_name(roster, below[0][1])
+    is_of_cases = _CASES.search(cells[0][1]) or _is_a_name(roster, below[0][1])
     return len(names) > 1 and bool(is_of_cases) and _has_marks_below(grid, row, names)
 
 
