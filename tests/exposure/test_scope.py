@@ -109,3 +109,20 @@ def test_unequal_chains_take_the_greater_of_the_table_and_their_own_sum(powers, 
 def test_a_further_chain_never_lowers_the_exposure(pairs, mimo):
     powers, gains = zip(*pairs, strict=True)
     assert chains(powers, gains, mimo) >= chains(powers[:-1], gains[:-1], mimo) * (1 - 1e-9)
+
+
+@pytest.mark.parametrize(("share", "verdict"), [(0.47, "complies"), (0.49, "exceeds")])
+def test_a_workers_field_levels_are_summed_too(share, verdict):
+    """At 900 MHz the density's level is 22.5 W/m², and the field's 90 V/m is only 21.49 W/m²."""
+    eirp_mw = share * 2.25 * 4 * math.pi * 20**2
+    rows = f"Radio,Frequency (MHz),EIRP (mW)\nA,900,{eirp_mw:.1f}\nB,900,{eirp_mw:.1f}"
+    result = evaluated(rows, rules="eu", exposure="occupational", colocate="A+B")
+    assert set(result.rows.verdict) == {"complies"}
+    assert result.worst_ratio == approx(2 * share, rel=1e-4)
+    assert result.verdict == verdict
+
+
+@pytest.mark.parametrize(("cm", "verdict"), [(150, "evaluation-required"), (160, "exempt")])
+def test_clause_c_needs_the_far_field_of_the_lowest_frequency(cm, verdict):
+    """λ/2π is 159 cm at 30 MHz, and 95 cm at 50 MHz."""
+    assert one("30-50", dbm=20, cm=cm, rules="fcc-exemption").verdict == verdict

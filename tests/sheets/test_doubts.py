@@ -521,3 +521,19 @@ def test_ticks_by_operating_mode_add_to_a_sentence():
     modes = [["Mode", "R1", "R2", "R3"], ["Router", "●", "●", "-"], ["Satellite", "●", "●", "●"]]
     path = workbook({"Power": [*power, [], ["Simultaneous transmission: R1 + R2"]], "Uses": modes})
     assert evaluated(path).worst_ratio == approx(2 * density(32) + density(34))
+
+
+def test_an_answer_that_lowers_one_row_does_not_hide_two_that_raise_it():
+    """0.79, with 0.6 dB twice, is 1.04. A loss of 1 dB would raise the second row, and lower the first."""
+    rows = [f"{HEAD},Loss (dB)", "802.11b,2412,28,8,0", "802.11g,2412,20,8,3", ""]
+    notes = ["In the cold the power rises by 0.6 dB.", "Boost mode adds 0.6 dB.", "The cable has a loss of 1 dB."]
+    result = evaluated("\n".join([*rows, *notes]))
+    assert all(choice.worst_ratio < 1 for question in result.questions for choice in question.choices)
+    assert result.verdict == "unconfirmed"
+
+
+def test_a_question_is_weighed_under_every_rule_set():
+    """At 2412 MHz, 35 dBm is 0.63 of the FCC's limit, and 1.17 of ISED's."""
+    table = noted("An antenna of 8 dBi is also sold.", f"{HEAD}\n802.11b,2412,27,5")
+    assert evaluated(table).passes
+    assert evaluated(table, rules="fcc,ised").verdict == "unconfirmed"

@@ -241,3 +241,20 @@ def test_watch_rebuilds_on_save():
             sheet(text) if text else process.send_signal(signal.SIGINT)
     assert process.returncode == 0
     assert holds(word_rows("reports/device.docx"), f"{density(22):.4f}")
+
+
+@pytest.mark.parametrize("held", ["device.docx", "device.md"])
+def test_one_file_held_open_keeps_all_the_old_ones(cli, monkeypatch, held):
+    """Otherwise a new Markdown report would lie beside an old Word one."""
+    cli("build", sheet(GOOD))
+    before = {path: path.read_bytes() for path in Path("reports").iterdir()}
+    real_open = Path.open
+
+    def open_unless_held(path, mode="r", *args, **options):
+        if path.name == held and "+" in mode:
+            raise PermissionError(errno.EACCES, "Denied")
+        return real_open(path, mode, *args, **options)
+
+    monkeypatch.setattr(Path, "open", open_unless_held)
+    assert "open in Word" in cli("build", sheet(LOWER)).err
+    assert {path: path.read_bytes() for path in Path("reports").iterdir()} == before

@@ -352,3 +352,12 @@ def test_check_reads_pending_revisions_as_accepted(cli):
     cli("update", path, sheet(ROWS_MOVED), "--track-changes")
     assert json.loads(cli("check", path, "--against", "device.csv", "--json").out)["findings"] == []
     assert cli("check", path, "--against", sheet(TWO_RADIOS, "before.csv")).status == 1
+
+
+def test_an_update_is_never_written_over_the_letterhead(cli):
+    report = built(TWO_RADIOS)
+    docx.Document().save("lab.docx")
+    before = Path("lab.docx").read_bytes()
+    done = cli("update", report, sheet(RETUNED), "--style", "lab.docx", "-o", "lab.docx", "--force")
+    assert "this is an input" in done.err
+    assert Path("lab.docx").read_bytes() == before
