@@ -21,6 +21,7 @@ def raise_row_doubts(doubts: Doubts, tables: Sequence[ReadTable]) -> None:
     rows = [row for table in tables for row in table.rows]
     _suspicions(doubts, rows)
     _struck_rows(doubts, rows)
+    _struck_figures(doubts, rows)
     _uncounted_chains(doubts, rows)
 
 
@@ -62,36 +63,36 @@ def _sentence(text: str) -> str:
     return text[0].upper() + text[1:]
 
 
+def _is_struck(row: ReadRow, column: Column | None) -> bool:
+    if column is None or column.source or column.place or not row.table.grid.struck:
+        return False
+    return row.table.position(row.row, column) in row.table.grid.struck
+
+
 def _struck_rows(doubts: Doubts, rows: Sequence[ReadRow]) -> None:
-    """A row whose power is struck out still counts until the engineer says otherwise. A gain must be replaced."""
+    """A row whose power is struck out still counts until the engineer says otherwise."""
+    struck = [row for row in rows if _is_struck(row, row.power_column)]
+    if not struck or len(struck) == len(rows):
+        return
+    if len(struck) == 1:
+        text, verb = "This row is struck out. Does it still count?", "is"
+    else:
+        text, verb = f"{len(struck):,} rows are struck out. Do they still count?", "are"
+    sentence = f"{counted(len(struck), 'struck-out row')} of the declaration, being withdrawn, {verb} left out."
+    drop = Drop(frozenset(row.key for row in struck))
+    readings = (Reading("yes", "Yes, count them"), Reading("no", "No, leave them out", (drop,), sentence))
+    names = [" ".join(filter(None, row.row.cells)) for row in struck]
+    place = _place(doubts, [(row, row.power_column) for row in struck])
+    doubts.add(Doubt(question_id("struck-rows", *names), place, text, readings, "yes"))
 
-    def is_struck(row: ReadRow, column: Column | None) -> bool:
-        if column is None or column.source or column.place or not row.table.grid.struck:
-            return False
-        return row.table.position(row.row, column) in row.table.grid.struck
 
-    struck = [row for row in rows if is_struck(row, row.power_column)]
-    if struck and len(struck) < len(rows):
-        names = [" ".join(filter(None, row.row.cells)) for row in struck]
-        sentence = f"{counted(len(struck), 'struck-out row')} of the declaration, being withdrawn, are left out."
-        drop = Drop(frozenset(row.key for row in struck))
-        readings = (
-            Reading("yes", "Yes, count them"),
-            Reading(
-                "no", "No, leave them out", (drop,), sentence.replace(", are", ", is") if len(struck) == 1 else sentence
-            ),
-        )
-        place = _place(doubts, [(row, row.power_column) for row in struck])
-        text = "This row is struck out. Does it still count?"
-        if len(struck) > 1:
-            text = f"{len(struck):,} rows are struck out. Do they still count?"
-        doubts.add(Doubt(question_id("struck-rows", *names), place, text, readings, "yes"))
-    cells = [(row, row.power_column) for row in struck] if len(struck) == len(rows) else []
-    cells += [
-        (row, row.gain_column)
-        for row in rows
-        if row.gain_column and is_struck(row, row.gain_column) and not is_struck(row, row.power_column)
-    ]
+def _struck_figures(doubts: Doubts, rows: Sequence[ReadRow]) -> None:
+    """A gain that is struck out must be replaced. So must the powers, if all of them are."""
+    kept = [row for row in rows if not _is_struck(row, row.power_column)]
+    if kept:
+        cells = [(row, row.gain_column) for row in kept if row.gain_column and _is_struck(row, row.gain_column)]
+    else:
+        cells = [(row, row.power_column) for row in rows]
     if cells:
         text = "This figure is struck out, and none stands in its place. Type the new one, or confirm the old one."
         id = question_id("struck-figure", *(row.row.text(column) for row, column in cells))

@@ -87,7 +87,6 @@ def join_chains(table: Table) -> None:
             column, heading=replace(column.heading, chain=chain), index=next(indexes), spots=spots[key]
         )
     antenna = table.having("antenna")[0]
-    joined = set()
     for rows in sets:
         first = next(iter(rows.values()))
         cells = first.cells + [""] * (width + len(added) - len(first.cells))
@@ -98,8 +97,12 @@ def join_chains(table: Table) -> None:
             cells[column.index] = ""
         cells[antenna.index] = "+".join(row.text(antenna) for row in rows.values())
         first.cells = cells
-        joined |= {id(row) for row in rows.values() if row is not first}
+    _drop_all_but_the_first(table, sets)
     table.columns += added.values()
+
+
+def _drop_all_but_the_first(table: Table, sets: list[dict[int, Row]]) -> None:
+    joined = {id(row) for rows in sets for row in list(rows.values())[1:]}
     table.joined_rows = [row.index for row in table.rows if id(row) in joined]
     table.rows = [row for row in table.rows if id(row) not in joined]
 

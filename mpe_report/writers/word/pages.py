@@ -121,7 +121,16 @@ def _plain(paper: str) -> BlankDocument:
 def _from_letterhead(package: Package, paper: str) -> BlankDocument:
     """Keep the last section's page set-up, headers and footers, and the styles. Nothing of the old body goes along."""
     body = package.body()
-    sections = [one for one in body.iter(W + "sectPr") if next(one.iterancestors(W + "sectPrChange"), None) is None]
+    section = _last_section(package, paper)
+    styles = ensure_styles(package, body)
+    _strip(package, {item.get(R + "id") for item in section.iterchildren(*_REFERENCES)})
+    return BlankDocument(package, styles, section)
+
+
+def _last_section(package: Package, paper: str) -> Element:
+    """With the headers and footers that it inherits from earlier sections, but not those of a cover page."""
+    every = package.body().iter(W + "sectPr")
+    sections = [one for one in every if next(one.iterancestors(W + "sectPrChange"), None) is None]
     section = _standard_copy(sections[-1]) if sections else _section(paper)
     references = {(item.tag, item.get(W + "type")): item for one in sections for item in one.iterchildren(*_REFERENCES)}
     superseded = [*_REFERENCES, W + "printerSettings", W + "sectPrChange"]
@@ -131,8 +140,12 @@ def _from_letterhead(package: Package, paper: str) -> BlankDocument:
     for item in list(section.iterchildren(*superseded)):
         section.remove(item)
     section[:0] = [_standard_copy(item) for item in references.values()]
-    styles = ensure_styles(package, body)
-    main, used = package.main, {item.get(R + "id") for item in references.values()}
+    return section
+
+
+def _strip(package: Package, used: set[str | None]) -> None:
+    """Take out the old body's pictures, notes and private settings. `used` are the links to keep."""
+    main = package.main
     links = package.relationships(main)
     package.unlink(main, {key for key, (kind, _) in links.items() if kind not in _KEPT_PARTS and key not in used})
     package.unlink("", {key for key, (kind, _) in package.relationships("").items() if kind != "officeDocument"})
@@ -143,7 +156,6 @@ def _from_letterhead(package: Package, paper: str) -> BlankDocument:
         etree.strip_elements(package.edit(part), *(W + name for name in _PRIVATE_SETTINGS))
         package.unlink(part, set(package.relationships(part)))
     package.set_type(main, "officeDocument")  # It may have been a template, or have had macros.
-    return BlankDocument(package, styles, section)
 
 
 def _has_a_cover(package: Package, references: Mapping[tuple[str, str | None], Element]) -> bool:

@@ -90,17 +90,8 @@ def ensure_styles(package: Package, body: Element | None = None, *, numbered: bo
     part = package.related(package.main, "styles")[0]
     ids = style_ids(package)
     by_id = {style.get(W + "styleId", ""): style for style in package.read(part).iter(W + "style")}
-    normal = next(
-        (key for key, s in by_id.items() if s.get(W + "default") == "1" and s.get(W + "type") == "paragraph"), None
-    )
-    based = f'<w:basedOn w:val="{normal}"/>' if normal else ""
-    wanted = {
-        name: ("paragraph", f"{based}<w:pPr>{ppr}</w:pPr><w:rPr>{rpr}</w:rPr>")
-        for name, (ppr, rpr) in _PARAGRAPH_STYLES.items()
-    }
-    wanted |= {f"heading {level}": ("paragraph", based + _heading(level, numbered)) for level in range(1, 10)}
-    wanted["MPE Table"] = "table", f"<w:tblPr><w:tblBorders>{BORDERS}</w:tblBorders></w:tblPr>"
-    for name, (kind, content) in wanted.items():
+    normal = next((key for key, style in by_id.items() if _is_normal(style)), None)
+    for name, (kind, content) in _wanted(normal, numbered).items():
         if name.lower() not in ids:
             key = name[0].upper() + name[1:].replace(" ", "")
             key += "MPE" if key in by_id else ""
@@ -111,14 +102,39 @@ def ensure_styles(package: Package, body: Element | None = None, *, numbered: bo
             package.edit(part).append(by_id[key])
             ids[name.lower()] = key
     levels = {key: level for key in by_id if (level := _level(by_id, key))}
-    used = [setting(paragraph, "pPr/pStyle") or "" for paragraph in (() if body is None else body.iterchildren(P))]
-    for key in dict.fromkeys(used):
+    if body is not None:
+        _prefer_used_headings(body, ids, levels)
+    font = _body_font(package.read(part), by_id[normal] if normal else None)
+    return Styles(ids, levels, 1.2 if _WIDE_FONTS.search(font) else 1.0)
+
+
+def _is_normal(style: Element) -> bool:
+    return style.get(W + "default") == "1" and style.get(W + "type") == "paragraph"
+
+
+def _wanted(normal: str | None, numbered: bool) -> dict[str, tuple[str, str]]:
+    """The type and the XML of each style that a section uses, by name."""
+    based = f'<w:basedOn w:val="{normal}"/>' if normal else ""
+    wanted = {
+        name: ("paragraph", f"{based}<w:pPr>{ppr}</w:pPr><w:rPr>{rpr}</w:rPr>")
+        for name, (ppr, rpr) in _PARAGRAPH_STYLES.items()
+    }
+    wanted |= {f"heading {level}": ("paragraph", based + _heading(level, numbered)) for level in range(1, 10)}
+    wanted["MPE Table"] = "table", f"<w:tblPr><w:tblBorders>{BORDERS}</w:tblBorders></w:tblPr>"
+    return wanted
+
+
+def _prefer_used_headings(body: Element, ids: dict[str, str], levels: dict[str, int]) -> None:
+    """A lab that sets its headings in "Report Title 2" gets that style, and not an unused "Heading 2"."""
+    used = dict.fromkeys(setting(paragraph, "pPr/pStyle") or "" for paragraph in body.iterchildren(P))
+    for key in used:
         if key in levels and ids[f"heading {levels[key]}"] not in used:
             ids[f"heading {levels[key]}"] = key
-    defaults = package.read(part).find(W + "docDefaults")
-    fonts = [setting(by_id[normal], "rPr/rFonts", "ascii") if normal else None]
-    fonts.append(None if defaults is None else setting(defaults, "rPrDefault/rPr/rFonts", "ascii"))
-    return Styles(ids, levels, 1.2 if _WIDE_FONTS.search(next(filter(None, fonts), "")) else 1.0)
+
+
+def _body_font(styles: Element, normal: Element | None) -> str:
+    own = None if normal is None else setting(normal, "rPr/rFonts", "ascii")
+    return own or setting(styles, "docDefaults/rPrDefault/rPr/rFonts", "ascii") or ""
 
 
 def drop_unused_headings(package: Package, known: Collection[str]) -> None:
