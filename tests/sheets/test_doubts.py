@@ -537,3 +537,17 @@ def test_a_question_is_weighed_under_every_rule_set():
     table = noted("An antenna of 8 dBi is also sold.", f"{HEAD}\n802.11b,2412,27,5")
     assert evaluated(table).passes
     assert evaluated(table, rules="fcc,ised").verdict == "unconfirmed"
+
+
+def test_an_attenuator_that_was_not_corrected_for_raises_the_power():
+    result = evaluated(noted("Power was read through a 3 dB attenuator and has not been corrected for it."))
+    assert not result.passes
+    assert highest(result) == approx(density(39))
+    assert not evaluated(noted("Power was read through a 3 dB attenuator, and is corrected for it.")).questions
+
+
+def test_all_three_radios_counts_both_bands_of_the_wlan():
+    table = f"{HEAD}\n802.11b,2412-2462,30,3\n802.11a,5745-5825,30,3\nBluetooth EDR,2402-2480,30,3"
+    result = evaluated(noted("All three radios may transmit simultaneously.", table))
+    assert result.worst_ratio == approx(3 * density(33))
+    assert result.verdict == "exceeds"

@@ -101,6 +101,9 @@ def _judge(quantity: _Quantity, words: str, sentence: str) -> Mention | None:
     before, _, after = words.partition("|")
     if len((clause := before.rpartition(", ")[2]).split()) >= 4:
         words = f"{clause}|{after}"  # A whole clause lies between the figure and the words before the comma.
+    reads_low = family == "db" and says(words, "instrument", "loss") and says(sentence, "uncorrected")
+    if reads_low:  # "Read through a 3 dB attenuator, and not corrected for it."
+        return Mention(Kind.BOOST, abs(quantity.value))
     if says(words, *HARMLESS) and not (says(words, "transmitter") and not says(words, "emission", "instrument")):
         return None
     if family == "percent":

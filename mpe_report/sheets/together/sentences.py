@@ -12,6 +12,7 @@ from mpe_report.sheets.together.marks import DENIAL
 from mpe_report.sheets.together.roster import Member
 
 _EVERYTHING = re.compile(r"\b(all|both|any|every|others?|each other|yes|supported)\b|所有|全部|すべて|全て|모든|alle")
+_COUNTS = {"three": 3, "four": 4, "five": 5, "six": 6}
 _CLAUSES = re.compile(
     r",? \b(?:but|however|although|though|except)\b|, (?:while|whereas)\b"
     r"| and (?=(?:may|can)\b)|，(?=[^，]*同[时時])|, (?=[^,]*(?:can ?not|never|n't))"
@@ -78,9 +79,16 @@ def _read_unnamed(together: Together, passage: Passage, clause: str, *, has_one_
         together.vague.append(passage)
         return
     elif (_EVERYTHING.search(clause) or names_the_two) and not re.search(r"antenna|chain|\bports?\b|\baux\b", clause):
-        chosen = {(sender, sender): member for sender, member in senders.items()} if len(senders) > 1 else parts
+        whole_radios = {(sender, sender): member for sender, member in senders.items()}
+        chosen = parts if len(senders) < _least_radios(clause) else whole_radios
     else:
         return
     if len(chosen) > 1:
         name = "+".join(part for _, part in chosen)
         together.add_group(Group(name, tuple(chosen.values()), splits=True), passage)
+
+
+def _least_radios(clause: str) -> int:
+    """`All three radios`, said of Wi-Fi and Bluetooth, counts each band of the Wi-Fi as one."""
+    found = re.search(rf"\b(?:all|the) (?:of the )?([3-6]|{'|'.join(_COUNTS)})\b(?![.,]\d| ?g)", clause)
+    return (_COUNTS.get(found[1]) or int(found[1])) if found else 2
