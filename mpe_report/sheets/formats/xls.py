@@ -13,7 +13,7 @@ from mpe_report.errors import InputError
 from mpe_report.sheets import grid as grids
 from mpe_report.sheets.formats.number_formats import number_format
 from mpe_report.sheets.formats.seen import Piece, Seen, seen
-from mpe_report.sheets.formats.xlsx import serial_date
+from mpe_report.sheets.formats.xlsx_cells import serial_date
 from mpe_report.sheets.formats.xlsx_remarks import page_remark
 from mpe_report.sheets.grid import Grid, Remark
 from mpe_report.text import tidy
