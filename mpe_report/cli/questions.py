@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from mpe_report.cli import terminal
 from mpe_report.questions import Fate, Question
 from mpe_report.records import Device
-from mpe_report.report.figures import printer
+from mpe_report.report.figures import Printer
 from mpe_report.text import counted
 
 
@@ -23,7 +23,7 @@ def show_reading(device: Device) -> None:
 
 def show_questions(questions: Iterable[Question]) -> None:
     """On standard error, like warnings, so that they are seen beside JSON too."""
-    ratio = printer("ratio")
+    ratio = Printer("ratio")
     for question in questions:
         terminal.question(f"{question.place}: {question.text}")
         width = max(len(choice.answer) for choice in question.choices)

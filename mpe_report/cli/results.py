@@ -10,7 +10,7 @@ import click
 from mpe_report.cli import terminal
 from mpe_report.cli.questions import show_questions, show_reading
 from mpe_report.records import Evaluation
-from mpe_report.report.figures import NOTHING, VERDICTS, Record, printer
+from mpe_report.report.figures import NOTHING, VERDICTS, Columns, Printer, Record
 from mpe_report.report.helpers import expected_text, figure, listed
 from mpe_report.report.variables import layout_variables
 from mpe_report.settings import Layer
@@ -95,13 +95,14 @@ def _show_rows(view: Record) -> None:
     else:
         columns |= {"Compared\nmW": "compared_mw", "Threshold\nmW": "threshold_mw"}
         columns |= {name.capitalize(): name for name in ("value", "clause") if name in view["worst"]}
-    printers = [printer(field) for field in (*columns.values(), "ratio")]
+    by_field = Columns(view["rows"])
+    figures = [Printer(field).each(by_field) for field in (*columns.values(), "ratio")]
     rows = [
-        (row["label"] or "", *(show(row) for show in printers), terminal.bar(row["ratio"]), VERDICTS[row["verdict"]])
-        for row in view["rows"]
+        (row["label"] or "", *texts, terminal.bar(row["ratio"]), VERDICTS[row["verdict"]])
+        for row, *texts in zip(view["rows"], *figures, strict=True)
     ]
     terminal.table(
-        ("Mode", *columns, "Ratio", "Share of\nthe limit", "Verdict"), rows, right=range(1, len(printers) + 1)
+        ("Mode", *columns, "Ratio", "Share of\nthe limit", "Verdict"), rows, right=range(1, len(figures) + 1)
     )
 
 

@@ -1,6 +1,7 @@
 """Which rows transmit together."""
 
 from collections.abc import Mapping, Sequence
+from itertools import groupby
 
 from mpe_report.exposure.ruleset import Members
 from mpe_report.text import fold
@@ -14,11 +15,11 @@ class UnknownRadioError(LookupError):
 
 def rows_by_label(labels: Labels) -> dict[str, list[int]]:
     """The rows that bear each label, under the label's first spelling."""
-    spelling: dict[str, str] = {}
+    spellings: dict[str, str] = {}
     rows: dict[str, list[int]] = {}
-    for row, label in enumerate(labels):
+    for label, run in groupby(range(len(labels)), key=labels.__getitem__):
         if label:
-            rows.setdefault(label if label in rows else spelling.setdefault(fold(label), label), []).append(row)
+            rows.setdefault(spellings.setdefault(fold(label), label), []).extend(run)
     return rows
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from mpe_report.records import Evaluation
-from mpe_report.report.figures import NOTHING, VERDICTS, Record, printer
+from mpe_report.report.figures import NOTHING, VERDICTS, Printer, Record
 from mpe_report.report.variables import layout_variables
 
 _MEASURES = {
@@ -78,16 +78,16 @@ def _pick(change: Change, views: Sequence[Record | None], kind: str) -> tuple[Re
 
 
 def _both(name: str, field: str, old: Record | None, new: Record | None) -> dict[str, str]:
-    show = printer(field)
+    show = Printer(field)
     return {f"old_{name}": show(old) if old else NOTHING, f"new_{name}": show(new) if new else NOTHING}
 
 
 def _row(change: Change, old: Record | None, new: Record | None, measure: str) -> dict[str, Any]:
     row = new or old or {}
     others = [
-        wording.format(f"{printer(field)(old)} to {printer(field)(new)}")
+        wording.format(f"{Printer(field)(old)} to {Printer(field)(new)}")
         for field, wording in _OTHER_INPUTS.items()
-        if old and new and field in row and old[field] != new[field] and printer(field)(old) != printer(field)(new)
+        if old and new and field in row and old[field] != new[field] and Printer(field)(old) != Printer(field)(new)
     ]
     return {
         "change": change.kind.capitalize(),
@@ -111,4 +111,4 @@ def _group(change: Change, old: Record | None, new: Record | None) -> dict[str, 
 
 
 def _worst(view: Record | None) -> str:
-    return f"{view['worst']['name']}, ratio {printer('ratio')(view['worst'])}" if view else NOTHING
+    return f"{view['worst']['name']}, ratio {Printer('ratio')(view['worst'])}" if view else NOTHING

@@ -19,39 +19,43 @@ def derivations(rows: Sequence[Record], origins: Sequence[Origin]) -> dict[str, 
     """Rows for three tables (powers, radiated powers, gains), each with only the rows that need explaining."""
     tolerances = {origin.tolerance_db for origin in origins}
     common_db = tolerances.pop() if len(tolerances) == 1 else None
-    pairs = list(zip(rows, origins, strict=True))
-    sources = [(row, origin) for row, origin in pairs if _needs_a_line(origin, common_db)]
-    powers = [(row, origin) for row, origin in sources if origin.source == "power"]
-    radiated = [{**row, **_radiated(origin)} for row, origin in sources if origin.source != "power"]
-    gains = [(row, origin) for row, origin in pairs if _has_a_derived_gain(origin)]
-    power_unit, power_chains = _columns([origin.powers for _, origin in powers])
-    gain_unit, gain_chains = _columns([origin.gains for _, origin in gains])
-    return {
-        "tolerance_db": common_db or None,
-        "radiated": radiated,
-        "powers": [
-            {**row, **_by_chain(origin.powers, power_chains, power_unit), "tolerance_db": round(origin.tolerance_db, 4)}
-            for row, origin in powers
-        ],
-        "power_unit": power_unit,
-        "power_chains": [chain for chain in power_chains if chain is not None],
-        "gains": [
-            {**row, **_by_chain(origin.gains, gain_chains, gain_unit), **_method(origin)} for row, origin in gains
-        ],
-        "gain_unit": gain_unit,
-        "gain_chains": [chain for chain in gain_chains if chain is not None],
-        "gain_methods": list(dict.fromkeys(origin.gain_method for _, origin in gains if origin.gain_method)),
-    }
+    powers, radiated, gains = [], [], []
+    for row, origin in zip(rows, origins, strict=True):
+        if _needs_a_line(origin, common_db):
+            if origin.source == "power":
+                powers.append((row, origin))
+            else:
+                radiated.append({**row, **_radiated(origin)})
+        if _has_a_derived_gain(origin):
+            gains.append((row, origin))
+    return {"tolerance_db": common_db or None, "radiated": radiated, **_power_table(powers), **_gain_table(gains)}
 
 
-def _columns(stated: Sequence[Mapping[int | None, Typed]]) -> tuple[str, list[int | None]]:
+def _power_table(lines: Sequence[tuple[Record, Origin]]) -> dict[str, Any]:
+    unit, chains = _columns([origin.powers for _, origin in lines])
+    rows = [
+        {**row, **_by_chain(origin.powers, chains, unit), "tolerance_db": round(origin.tolerance_db, 4)}
+        for row, origin in lines
+    ]
+    return {"powers": rows, "power_unit": unit, "power_chains": chains}
+
+
+def _gain_table(lines: Sequence[tuple[Record, Origin]]) -> dict[str, Any]:
+    unit, chains = _columns([origin.gains for _, origin in lines])
+    rows = [{**row, **_by_chain(origin.gains, chains, unit), **_method(origin)} for row, origin in lines]
+    methods = dict.fromkeys(origin.gain_method for _, origin in lines if origin.gain_method)
+    return {"gains": rows, "gain_unit": unit, "gain_chains": chains, "gain_methods": list(methods)}
+
+
+def _columns(stated: Sequence[Mapping[int | None, Typed]]) -> tuple[str, list[int]]:
     """The unit for the heading, and the antenna numbers."""
     unit = next((typed.unit for parts in stated for typed in parts.values()), "")
-    return unit, [None, *sorted({chain for parts in stated for chain in parts if chain is not None})]
+    return unit, sorted({chain for parts in stated for chain in parts if chain is not None})
 
 
-def _by_chain(parts: Mapping[int | None, Typed], chains: Sequence[int | None], unit: str) -> dict[str, str | None]:
-    return {"declared" if chain is None else f"ant_{chain}": _spelled(parts.get(chain), unit) for chain in chains}
+def _by_chain(parts: Mapping[int | None, Typed], chains: Sequence[int], unit: str) -> dict[str, str | None]:
+    per_antenna = {f"ant_{chain}": _spelled(parts.get(chain), unit) for chain in chains}
+    return {"declared": _spelled(parts.get(None), unit), **per_antenna}
 
 
 def _spelled(typed: Typed | None, heading_unit: str) -> str | None:
@@ -71,9 +75,9 @@ def _needs_a_line(origin: Origin, common_tolerance_db: float | None) -> bool:
 
 
 def _has_a_derived_gain(origin: Origin) -> bool:
-    return bool(origin.gain_method or origin.array_gain_db) or any(
-        typed.unit == "dBd" for typed in origin.gains.values()
-    )
+    if origin.gain_method or origin.array_gain_db:
+        return True
+    return "dBd" in [typed.unit for typed in origin.gains.values()]
 
 
 def _radiated(origin: Origin) -> dict[str, Any]:

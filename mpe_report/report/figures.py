@@ -1,8 +1,9 @@
 """How each field of a row is printed."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import repeat
 from typing import Any, Literal
 
 from mpe_report.exposure.decibels import from_db, to_db
@@ -10,7 +11,6 @@ from mpe_report.records import COMPLIES, EVALUATION_REQUIRED, EXCEEDS, EXEMPT, U
 from mpe_report.report import numbers
 
 Record = Mapping[str, Any]
-Printer = Callable[[Record], str]
 
 NOTHING = "–"
 VERDICTS = {
@@ -69,6 +69,12 @@ STYLES = {
 }
 
 
+def stored_as(field: str) -> str:
+    """The field that this one is converted from, or else itself."""
+    style = STYLES.get(field)
+    return style.of if style and style.of else field
+
+
 def value_of(row: Record, field: str) -> Any:
     """A field of a row, or a conversion of one. KeyError if there is no such field."""
     style = STYLES.get(field)
@@ -77,57 +83,105 @@ def value_of(row: Record, field: str) -> Any:
     return None if row[style.of] is None else style.convert(row[style.of])
 
 
-def printer(field: str, decimals: int | None = None, *, separator: str = "-", signed: bool = False) -> Printer:
-    """The function that prints one field. Typed digits stay, and more than `decimals` are shown where needed."""
-    if field == "frequency":
-        low, high = printer("freq_low_mhz"), printer("freq_high_mhz")
-        return lambda row: low(row) + ("" if row["freq_low_mhz"] == row["freq_high_mhz"] else separator + high(row))
-    if field == "verdict":
-        return lambda row: VERDICTS[row["verdict"]]
-    style = STYLES.get(field, Style(0, "input") if decimals is None else Style(decimals))
-    places = style.decimals if decimals is None else decimals
+class Columns:
+    """Rows, read a field at a time. Each field is gathered once, however many columns of a table need it."""
 
-    @lru_cache(maxsize=1024)
-    def rounded(value: float, partner: float | None) -> str:
-        return _rounded(value, partner, style, places)
+    def __init__(self, rows: Sequence[Record]) -> None:
+        self.rows = rows
+        self._values: dict[str, list[Any]] = {}
+        self._digits: list[Mapping[str, str | None]] = [row.get("digits", {}) for row in rows]
+        self._typed_fields = set().union(*self._digits)
 
-    def show(row: Record) -> str:
-        value = row[field] if style.of is None else value_of(row, field)
+    def values(self, field: str) -> list[Any]:
+        if field not in self._values:
+            is_stored = stored_as(field) == field
+            self._values[field] = [row[field] if is_stored else value_of(row, field) for row in self.rows]
+        return self._values[field]
+
+    def typed(self, field: str) -> Sequence[str | None]:
+        """The digits that each row's figure was typed with, if it was."""
+        if field not in self._typed_fields:
+            return [None] * len(self.rows)
+        return [digits.get(field) for digits in self._digits]
+
+
+class Printer:
+    """Prints one field. Typed digits stay, and more than `decimals` are shown where needed."""
+
+    def __init__(self, field: str, decimals: int | None = None, *, separator: str = "-", signed: bool = False) -> None:
+        self._field, self._separator, self._signed = field, separator, signed
+        self._style = STYLES.get(field, Style(0, "input") if decimals is None else Style(decimals))
+        self._decimals = self._style.decimals if decimals is None else decimals
+
+    def __call__(self, row: Record) -> str:
+        return self.each(Columns([row]))[0]
+
+    def each(self, columns: Columns) -> list[str]:
+        """The field of each row."""
+        if self._field == "frequency":
+            return self._frequencies(columns)
+        values = columns.values(self._field)
+        if self._field == "verdict":
+            return [VERDICTS[verdict] for verdict in values]
+        text_of = cache(self._text) if len(values) > 1 else self._text
+        return list(map(text_of, values, columns.typed(self._field), self._partners(columns)))
+
+    def _frequencies(self, columns: Columns) -> list[str]:
+        """`2437`, or `2412-2462`."""
+        lows, highs = columns.values("freq_low_mhz"), columns.values("freq_high_mhz")
+        texts = Printer("freq_low_mhz").each(columns)
+        if lows != highs:
+            for at, high in enumerate(Printer("freq_high_mhz").each(columns)):
+                texts[at] += self._separator + high if lows[at] != highs[at] else ""
+        return texts
+
+    def _partners(self, columns: Columns) -> Iterable[float | None]:
+        """What each figure must be seen to lie above or below. A ratio's is 1."""
+        if self._style.partner is None:
+            return repeat(1.0)
+        try:
+            return columns.values(self._style.partner)
+        except KeyError:
+            return repeat(None)
+
+    def _text(self, value: Any, typed: str | None, partner: float | None) -> str:
         if value is None or isinstance(value, str):
             return value or NOTHING
-        typed: str | None = row["digits"].get(field) if "digits" in row else None
-        text = typed or rounded(value, _partner(row, style) if style.partner else 1.0)
-        return f"+{text}" if signed and value > 0 else text
-
-    return show
+        text = typed or _rounded(value, partner, self._style, self._decimals)
+        return f"+{text}" if self._signed and value > 0 else text
 
 
 def _rounded(value: float, partner: float | None, style: Style, decimals: int) -> str:
-    if style.rule == "level":
-        return numbers.fixed(value, decimals)
-    if style.rule == "size":
-        return numbers.fixed(value, numbers.decimals_for(value, decimals, 3))
-    if style.rule == "measure":
-        decimals = numbers.decimals_for(value, decimals)
-        if partner is None or abs(value - partner) > 10**-decimals + 0.01 * partner:
+    match style.rule:
+        case "measure":
+            return _measure(value, partner, decimals)
+        case "bound":
+            return _bound(value, partner, decimals)
+        case "size":
+            return numbers.fixed(value, numbers.decimals_for(value, decimals, 3))
+        case "level":
             return numbers.fixed(value, decimals)
-        return numbers.on_its_side(value, partner, float(_bound(partner, value, 0)), decimals)
-    if style.rule == "bound":
-        return _bound(value, partner, decimals)
-    if style.rule == "input":
-        return numbers.trimmed(value, numbers.decimals_for(value, 4, 4), decimals)
-    return (numbers.rounded_up if style.rule == "up" else numbers.rounded_down)(value, decimals)
+        case "input":
+            return numbers.trimmed(value, numbers.decimals_for(value, 4, 4), decimals)
+        case "up":
+            return numbers.rounded_up(value, decimals)
+        case "down":
+            return numbers.rounded_down(value, decimals)
 
 
-def _partner(row: Record, style: Style) -> float | None:
-    try:
-        partner: float | None = value_of(row, style.partner or "")
-    except KeyError:
-        return None
-    return partner
+def _measure(value: float, limit: float | None, decimals: int) -> str:
+    """0.00002 never becomes 0.0000, and 1.00004 beside a limit of 1 never 1.0000."""
+    decimals = numbers.decimals_for(value, decimals)
+    if limit is None or abs(value - limit) > 10**-decimals + 0.01 * limit:
+        return numbers.fixed(value, decimals)
+    return numbers.on_its_side(value, limit, float(_bound(limit, value, 0)), decimals)
 
 
 def _bound(limit: float, measure: float | None, decimals: int) -> str:
     """A limit with all that matters of it: 1 stays 1.0, and 0.5493 never becomes 0.5."""
     most = 4 if limit < 10 else 2
-    return numbers.trimmed(limit, numbers.decimals_apart(measure or 0, limit, most), decimals)
+    return _trimmed(limit, numbers.decimals_apart(measure or 0, limit, most), decimals)
+
+
+_trimmed = lru_cache(maxsize=256)(numbers.trimmed)
+"""Most rows share their limit."""

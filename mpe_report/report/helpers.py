@@ -1,11 +1,12 @@
 """Small functions and filters for layouts."""
 
 from collections.abc import Iterable
+from operator import itemgetter
 from typing import Any
 
 from mpe_report.records import PASSING, UNCONFIRMED
 from mpe_report.report import numbers
-from mpe_report.report.figures import STYLES, VERDICTS, Record, printer, value_of
+from mpe_report.report.figures import STYLES, VERDICTS, Columns, Printer, Record, stored_as, value_of
 
 _NEUTRAL = {
     "loss_db": 0,
@@ -20,7 +21,7 @@ _NEUTRAL = {
 
 def figure(row: Record, field: str, decimals: int | None = None, **spelling: Any) -> str:
     """One field of a row or group, printed as in a table."""
-    return printer(field, decimals, **spelling)(row)
+    return Printer(field, decimals, **spelling)(row)
 
 
 def total(group: Record, field: str = "ratio", decimals: int | None = None) -> str:
@@ -53,8 +54,12 @@ def by(rows: Iterable[Record], *fields: str) -> list[tuple[str | None, list[Reco
 
 def having(rows: Iterable[Record], field: str) -> list[Record]:
     """The rows in which a field says something: it applies, and is not a neutral value such as no loss."""
-    silent = (None, _NEUTRAL.get(field))
+    silent = silent_values(field)
     return [row for row in rows if row[field] not in silent]
+
+
+def silent_values(field: str) -> tuple[int | None, ...]:
+    return (None, _NEUTRAL[field]) if field in _NEUTRAL else (None,)
 
 
 def worst(rows: Iterable[Record]) -> Record:
@@ -64,17 +69,13 @@ def worst(rows: Iterable[Record]) -> Record:
 
 def distinct(rows: Iterable[Record], field: str, **spelling: Any) -> list[str]:
     """A field's different values, printed, in the sheet's order."""
-    key = (
-        ("freq_low_mhz", "freq_high_mhz")
-        if field == "frequency"
-        else (STYLES[field].of or field,)
-        if field in STYLES
-        else (field,)
-    )
-    first: dict[tuple[Any, ...], Record] = {}
+    names = ("freq_low_mhz", "freq_high_mhz") if field == "frequency" else (stored_as(field),)
+    value_in = itemgetter(*names)
+    first: dict[Any, Record] = {}
     for row in rows:
-        first.setdefault(tuple(row[name] for name in key), row)
-    return list(map(printer(field, **spelling), (row for values, row in first.items() if values[0] is not None)))
+        first.setdefault(value_in(row), row)
+    stated = [row for row in first.values() if row[names[0]] is not None]
+    return Printer(field, **spelling).each(Columns(stated))
 
 
 def listed(items: Iterable[Any], most: int = 12) -> str:

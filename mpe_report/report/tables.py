@@ -3,17 +3,15 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
-from typing import Any, Final
+from typing import Any
 
 from mpe_report.errors import choices, quoted
-from mpe_report.report.figures import NOTHING, STYLES, Printer, Record, printer, value_of
-from mpe_report.report.helpers import having
+from mpe_report.report.figures import NOTHING, STYLES, Columns, Printer, Record, stored_as, value_of
+from mpe_report.report.helpers import silent_values
 from mpe_report.report.model import TableBlock, TableCell
 from mpe_report.settings import LABELS
 from mpe_report.text import printable
 
-_MERGED: Final = ("restart", "continue")
 _FIGURE = re.compile(r"[-+]?\d+(\.\d+)?")
 _ALWAYS = ("frequency", "verdict")
 
@@ -22,7 +20,7 @@ _ALWAYS = ("frequency", "verdict")
 class ColumnSpec:
     heading: tuple[str, ...]
     field: str
-    show: Printer
+    printer: Printer
     merge: bool
     optional: bool
     mark: bool
@@ -47,7 +45,7 @@ def column(
     and `mark` makes it bold in the worst row.
     """
     headings = (heading,) if isinstance(heading, str) else tuple(map(str, heading))
-    return ColumnSpec(headings, field, printer(field, decimals, **spelling), merge, optional, mark, left, spelling)
+    return ColumnSpec(headings, field, Printer(field, decimals, **spelling), merge, optional, mark, left, spelling)
 
 
 def table(
@@ -66,13 +64,14 @@ def table(
     declared = list(_flattened(columns))
     for item in declared if records else ():
         _check_field(records[0], item.field)
-    shown = [item for item in declared if not item.optional or _says_something(records, item.field)]
+    by_field = Columns(records)
+    shown = [item for item in declared if not item.optional or _says_something(by_field, item.field)]
     if not shown:
         raise ValueError("a table needs at least one column")
     width = len(shown)
-    texts = [[item.show(record) for record in records] for item in shown]
+    texts = [item.printer.each(by_field) for item in shown]
     if even:
-        texts = [_evened(item, own, records) for item, own in zip(shown, texts, strict=True)]
+        texts = [_evened(item, own, by_field) for item, own in zip(shown, texts, strict=True)]
     cells = [_cells(item, texts[: at + 1], records) for at, item in enumerate(shown)]
     titles = [(TableCell(_text(title), bold=True, span=width),)] if title else []
     tops = [_pair(pair, width, 1) for pair in above]
@@ -122,55 +121,62 @@ def _check_field(record: Record, field: str) -> None:
         ) from None
 
 
-def _says_something(records: Sequence[Record], field: str) -> bool:
-    if field in _ALWAYS or not records:
+def _says_something(columns: Columns, field: str) -> bool:
+    if field in _ALWAYS or not columns.rows:
         return True
-    return bool(having(records, field if field in records[0] else STYLES[field].of or field))
+    values = columns.values(field if field in columns.rows[0] else stored_as(field))
+    return sum(map(values.count, silent_values(field))) < len(values)
 
 
-def _evened(item: ColumnSpec, texts: list[str], records: Sequence[Record]) -> list[str]:
+def _evened(item: ColumnSpec, texts: list[str], columns: Columns) -> list[str]:
     """A typed figure gets zeros, and a calculated one its true further digits."""
     if item.field in ("frequency", *LABELS, "label", "setup", "name"):
         return texts
     decimals = {text: len(text.partition(".")[2]) for text in set(texts) if _FIGURE.fullmatch(text)}
     most = max(decimals.values(), default=0)
-    if all(count == most for count in decimals.values()):
+    short = {text for text, count in decimals.items() if count < most}
+    if not short:
         return texts
-    finer = printer(item.field, most, **item.spelling)
-    evened = []
-    for text, record in zip(texts, records, strict=True):
-        if decimals.get(text, most) < most:
-            whole, _, fraction = finer(record).partition(".")
-            text = f"{whole}.{fraction.ljust(most, '0')}"
-        evened.append(text)
-    return evened
+    finer = Printer(item.field, most, **item.spelling).each(columns)
+    padded = {text: _with_zeros(text, most) for text in set(finer)}
+    return [padded[fine] if text in short else text for text, fine in zip(texts, finer, strict=True)]
+
+
+def _with_zeros(text: str, decimals: int) -> str:
+    whole, _, fraction = text.partition(".")
+    return f"{whole}.{fraction.ljust(decimals, '0')}"
 
 
 def _cells(item: ColumnSpec, texts: Sequence[Sequence[str]], records: Sequence[Record]) -> list[TableCell]:
-    """A column's cells. A merge ends wherever a column to its left changes."""
+    """A column's cells, from its own texts and those of the columns to its left."""
     made = {text: _cell(item, text) for text in set(texts[-1])}
     cells = [made[text] for text in texts[-1]]
     if item.mark and len(records) > 1:
-        cells = [
-            cell._replace(bold=True) if record.get("worst") else cell
-            for cell, record in zip(cells, records, strict=True)
-        ]
-    if not item.merge:
-        return cells
-    merged: list[TableCell] = []
-    for _, group in groupby(zip(*texts, strict=True)):
-        count, first = len(list(group)), cells[len(merged)]
-        if count == 1 or first.text == NOTHING:
-            merged += cells[len(merged) : len(merged) + count]
-        else:
-            start, rest = (TableCell(first.text, first.bold, merge=merge, left=first.left) for merge in _MERGED)
-            merged += [start] + [rest] * (count - 1)
+        for at in [at for at, record in enumerate(records) if record.get("worst")]:
+            cells[at] = cells[at]._replace(bold=True)
+    return _merged(cells, list(zip(*texts, strict=True))) if item.merge else cells
+
+
+def _merged(cells: list[TableCell], lines: Sequence[tuple[str, ...]]) -> list[TableCell]:
+    """`lines` has each row's texts up to this column, so a merge ends wherever a column to its left changes."""
+    merged = list(cells)
+    for at in range(1, len(cells)):
+        if lines[at] != lines[at - 1] or cells[at].text == NOTHING:
+            continue
+        above = merged[at - 1]
+        if not above.merge:
+            merged[at - 1] = TableCell(above.text, above.bold, merge="restart", left=above.left)
+        if above.merge != "continue":
+            above = TableCell(above.text, above.bold, merge="continue", left=above.left)
+        merged[at] = above
     return merged
 
 
 def _cell(item: ColumnSpec, text: str) -> TableCell:
-    base, _, raised = text.partition("^") if item.field == "law" else (text, "", "")
-    return TableCell(_text(base), left=item.left, raised=raised)
+    if item.field == "law":
+        base, _, raised = text.partition("^")
+        return TableCell(printable(base), left=item.left, raised=raised)
+    return TableCell(printable(text), left=item.left)
 
 
 def _header(columns: Sequence[ColumnSpec]) -> list[list[TableCell]]:

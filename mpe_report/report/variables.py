@@ -1,6 +1,5 @@
 """An evaluation as the variables that a layout sees. docs/layouts.md lists them; they are public."""
 
-from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -11,7 +10,7 @@ from mpe_report.exposure.scope import MOBILE_CM
 from mpe_report.records import PASSING, UNCONFIRMED, Assessment, Evaluation, Origin, records
 from mpe_report.report.columns import density_columns
 from mpe_report.report.derivations import derivations
-from mpe_report.report.figures import printer
+from mpe_report.report.figures import Columns, Printer
 from mpe_report.report.helpers import worst
 from mpe_report.report.limits import cap_text, limit_view
 from mpe_report.report.scope import scope_view
@@ -55,20 +54,25 @@ def layout_variables(evaluation: Evaluation, *, every_case: bool = False) -> dic
 def labelled_rows(assessment: Assessment, origins: Sequence[Origin]) -> list[dict[str, Any]]:
     """An assessment's rows with their typed `digits`, and the words that name them in a table and in a sentence."""
     rows = records(assessment.rows)
-    frequency = printer("frequency")
     for row, origin in zip(rows, origins, strict=True):
         row["digits"] = origin.digits
-        row["frequency_text"] = f"{frequency(row)} MHz"
-    identities = Counter(_identity(row) for row in rows)
-    if all(count == 1 for count in identities.values()):
-        for row, origin in zip(rows, origins, strict=True):
-            is_needless = row["mode"] and not origin.matrix_line  # The rows can be told apart without it.
-            row["detail"] = None if is_needless else row["detail"]
-    for row in rows:
-        row["setup"] = ", ".join(filter(None, (row["antenna"], row["detail"]))) or None
-        row["label"] = _label(row["radio"], row["band"], row["mode"], row["setup"])
-        row["name"] = f"{row['label']} ({row['frequency_text']})" if row["label"] else row["frequency_text"]
+    if any(row["detail"] for row in rows):
+        _drop_needless_details(rows, origins)
+    for row, frequency in zip(rows, Printer("frequency").each(Columns(rows)), strict=True):
+        setup = ", ".join(filter(None, (row["antenna"], row["detail"]))) or None
+        label = _label(row["radio"], row["band"], row["mode"], setup)
+        row["frequency_text"], row["setup"], row["label"] = f"{frequency} MHz", setup, label
+        row["name"] = f"{label} ({frequency} MHz)" if label else f"{frequency} MHz"
     return rows
+
+
+def _drop_needless_details(rows: Sequence[dict[str, Any]], origins: Sequence[Origin]) -> None:
+    """`Ch 6` says nothing beside `802.11b` at 2437 MHz, as long as all rows can be told apart without it."""
+    if len(set(map(_identity, rows))) < len(rows):
+        return
+    for row, origin in zip(rows, origins, strict=True):
+        if row["mode"] and not origin.matrix_line:
+            row["detail"] = None
 
 
 def _setup_heading(rows: Sequence[dict[str, Any]]) -> str:
@@ -109,22 +113,20 @@ def _assessment(
     assessment: Assessment, origins: Sequence[Origin], evaluation: Evaluation, *, every_case: bool
 ) -> dict[str, Any]:
     rules, settings = rule_sets()[assessment.rules], evaluation.device.settings
-    rows = _annotated_rows(assessment, origins, REFLECTION_FACTORS[settings.reflection])
-    worst_row = worst(rows)
+    every_row = _annotated_rows(assessment, origins, REFLECTION_FACTORS[settings.reflection])
     groups = [
-        group | {"rows": [rows[at] for at in group["rows"]], "totals": settings.totals}
+        group | {"rows": [every_row[at] for at in group["rows"]], "totals": settings.totals}
         for group in records(assessment.colocation)
     ]
-    safe_distances_cm = [item["safe_distance_cm"] for item in (*rows, *groups)] if rules.kind == "density" else []
+    rows = every_row
     if not every_case and any(origin.matrix_line for origin in origins):
         shown = _worst_cases(rows, origins)
         rows, origins = [rows[at] for at in shown], [origins[at] for at in shown]
-    failing_rows, failing_groups = ([one for one in items if one["verdict"] not in PASSING] for items in (rows, groups))
+    failing_rows, failing_groups = _failing(rows), _failing(groups)
     verdict = assessment.verdict
     if evaluation.unconfirmed:
         verdict = _withheld(verdict)
-        for item in (*rows, *groups, *(row for group in groups for row in group["rows"])):
-            item["verdict"] = _withheld(item["verdict"])
+        _withhold_passes(rows, groups)
     view: dict[str, Any] = {
         "name": rules.name,
         "kind": rules.kind,
@@ -135,7 +137,7 @@ def _assessment(
         "exposure": assessment.exposure,
         "limits": {name: limit_view(table) for name, table in rules.tables.items()},
         "rows": rows,
-        "worst": worst_row,
+        "worst": next(row for row in every_row if row["worst"]),
         "groups": groups,
         "failing_rows": failing_rows,
         "failing_groups": failing_groups,
@@ -145,8 +147,18 @@ def _assessment(
         **scope_view(rules, assessment.exposure, rows, groups, origins),
     }
     if rules.kind == "density":
-        view |= _distances(rules, view, max(safe_distances_cm))
+        view |= _distances(rules, view, max(item["safe_distance_cm"] for item in (*every_row, *groups)))
     return view
+
+
+def _failing(items: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+    return [item for item in items if item["verdict"] not in PASSING]
+
+
+def _withhold_passes(rows: Sequence[dict[str, Any]], groups: Sequence[dict[str, Any]]) -> None:
+    in_groups = [row for group in groups for row in group["rows"]]
+    for item in (*rows, *groups, *in_groups):
+        item["verdict"] = _withheld(item["verdict"])
 
 
 def _annotated_rows(assessment: Assessment, origins: Sequence[Origin], reflection: float) -> list[dict[str, Any]]:
@@ -169,7 +181,7 @@ def _about_the_inputs(rows: Sequence[dict[str, Any]], origins: Sequence[Origin])
         "near_field_rows": [row for row in rows if row.get("near_field")],
         "nearest_cm": min(row["distance_cm"] for row in rows),
         "averaged": any(row["duty_percent"] < 100 for row in rows),
-        "typed": sorted({name for origin in origins for name in _as_typed(origin)}),
+        "typed": _units_as_typed(origins),
         "multiple_antennas": any(len(origin.gains) > 1 or len(origin.powers) > 1 for origin in origins),
         "inputs": derivations(rows, origins),
     }
@@ -187,5 +199,7 @@ def _distances(rules: RuleSet, view: dict[str, Any], safe_cm: float) -> dict[str
     }
 
 
-def _as_typed(origin: Origin) -> list[str]:
-    return [typed.unit for typed in (*origin.powers.values(), *origin.gains.values())]
+def _units_as_typed(origins: Sequence[Origin]) -> list[str]:
+    of_powers = {typed.unit for origin in origins for typed in origin.powers.values()}
+    of_gains = {typed.unit for origin in origins for typed in origin.gains.values()}
+    return sorted(of_powers | of_gains)

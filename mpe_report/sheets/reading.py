@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from operator import itemgetter
+from typing import Any
 
 from mpe_report.drafts import Draft
 from mpe_report.questions import Doubt, Fate
@@ -108,7 +110,7 @@ class FileReader:
             name_radios(sheets)
         name_senders([*rows, *(row for read in chosen.spare for row in read.rows)])
         together = self._read_together(rows, notes, passages)
-        draft = Draft({name: [row.record[name] for row in rows] for name in rows[0].record}, together.groups)
+        draft = Draft(_by_column(rows), together.groups)
         doubts = Doubts(draft, self.account)
         doubts.claim(passages, Fate.HARMLESS)
         joined = claim_offers(self.account, offers, chosen.read)
@@ -198,6 +200,12 @@ class FileReader:
         if bands:
             listed = "; ".join(f"{band.in_words}: {band.range_in_words}" for band in bands)
             self.messages.assume(f"A band that is given by name is taken over its whole transmit range ({listed}).")
+
+
+def _by_column(rows: Sequence[ReadRow]) -> dict[str, list[Any]]:
+    names = list(rows[0].record)
+    lines = map(itemgetter(*names), (row.record for row in rows))
+    return dict(zip(names, map(list, zip(*lines, strict=True)), strict=True))
 
 
 def _distinct_uses(chosen: Chosen) -> list[ColumnUse]:

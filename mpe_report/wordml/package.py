@@ -58,6 +58,10 @@ class Package:
             raise wrong
         return package
 
+    def copy(self) -> "Package":
+        """The package as it is now, to be edited apart from this one."""
+        return Package(self.name, {part: self.raw(part) for part in self._parts})
+
     @property
     def main(self) -> str:
         return self.related("", "officeDocument")[0]

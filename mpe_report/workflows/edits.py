@@ -1,6 +1,7 @@
 """A program may change `device.rows` between the steps. Take its changes, and print nothing that they outdate."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -21,37 +22,36 @@ _RANGES = {
     "duty_percent": (1e-9, 100),
     "distance_cm": (0, 1e7),
 }
+_FIGURES = (*_RANGES, "power_mw")
 _MAY_BE_UNKNOWN = ("power_dbm", "gain_dbi", "radiated_dbm")
 
 
 def with_edits(device: Device) -> tuple[Device, dict[str, Any]]:
     """The device with its own copy of consistent rows, and those rows as lists by column."""
     dataframe = device.rows
-    if dataframe.empty or {*_TEXTS, *_RANGES, "power_mw", "origin"} - set(dataframe.columns):
+    if dataframe.empty or {*_TEXTS, *_FIGURES, "origin"} - set(dataframe.columns):
         raise InputError("evaluate(): the device has lost its rows or some of their columns. Make it with load().")
-    columns: dict[str, Any] = dict(
-        zip(map(str, dataframe.columns), dataframe.to_numpy(dtype=object).T.tolist(), strict=True)
-    )
+    names = map(str, dataframe.columns)
+    columns: dict[str, Any] = dict(zip(names, dataframe.to_numpy(dtype=object).T.tolist(), strict=True))
     for name in _TEXTS:
         columns[name] = [text if isinstance(text, str) else None for text in columns[name]]
-    edited = False
-    changed = np.zeros(len(dataframe), dtype=bool)
-    for name in (*_RANGES, "power_mw"):
-        before = np.array(
-            [origin.values.get(name, math.nan) if isinstance(origin, Origin) else 0 for origin in columns["origin"]]
-        )
+    origins = [origin if isinstance(origin, Origin) else Origin() for origin in columns["origin"]]
+    edited = _edited_rows(columns, origins)
+    for at in edited:
+        _take_edit(columns, at, origins[at])
+    made_consistent = {name: columns[name] for name in ("power_dbm", "power_mw", "origin")} if edited else {}
+    return replace(device, rows=dataframe.assign(**made_consistent)), columns
+
+
+def _edited_rows(columns: dict[str, Any], origins: Sequence[Origin]) -> list[int]:
+    """The positions of the rows that a program has added, or whose figures are no longer those that were read."""
+    as_read = [origin.values for origin in origins]
+    is_edited = np.array([not values for values in as_read])
+    for name in _FIGURES:
+        before = np.array([values.get(name, math.nan) for values in as_read])
         now = np.array(columns[name])
-        changed |= (now != before) & ~(pd.isna(now) & pd.isna(before))
-    for at, origin in enumerate(columns["origin"]):
-        if not isinstance(origin, Origin) or changed[at]:
-            _take_edit(columns, at, origin if isinstance(origin, Origin) else Origin())
-            edited = True
-    rows = (
-        dataframe.assign(**{name: columns[name] for name in ("power_dbm", "power_mw", "origin")})
-        if edited
-        else dataframe.copy()
-    )
-    return replace(device, rows=rows), columns
+        is_edited |= (now != before) & ~(pd.isna(now) & pd.isna(before))
+    return [int(at) for at in np.flatnonzero(is_edited)]
 
 
 def _differs(now: float, before: float) -> bool:
@@ -60,9 +60,7 @@ def _differs(now: float, before: float) -> bool:
 
 def _take_edit(columns: dict[str, Any], at: int, origin: Origin) -> None:
     place = origin.place or f"row {at} of the DataFrame"
-    changed = {
-        name for name in (*_RANGES, "power_mw") if _differs(columns[name][at], origin.values.get(name, math.nan))
-    }
+    changed = {name for name in _FIGURES if _differs(columns[name][at], origin.values.get(name, math.nan))}
     if "power_mw" in changed and "power_dbm" not in changed:
         columns["power_dbm"][at] = to_db(columns["power_mw"][at]) if columns["power_mw"][at] > 0 else -math.inf
     _refuse_the_impossible({name: columns[name][at] for name in _RANGES}, place)
@@ -70,7 +68,7 @@ def _take_edit(columns: dict[str, Any], at: int, origin: Origin) -> None:
     if {"power_mw", "power_dbm"} <= changed and abs(columns["power_mw"][at] / power_mw - 1) > 1e-3:
         raise InputError(f"{place}: power_dbm and power_mw were changed to different powers. Change only one.")
     columns["power_mw"][at] = power_mw
-    values = {name: columns[name][at] for name in (*_RANGES, "power_mw")}
+    values = {name: columns[name][at] for name in _FIGURES}
     columns["origin"][at] = _without_the_outdated(replace(origin, place=place, values=values), changed)
 
 

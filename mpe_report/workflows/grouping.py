@@ -29,24 +29,31 @@ class Groups:
 
 def find_groups(name: str, draft: Draft, declarations: tuple[str, ...]) -> Groups:
     """`name` is the input's, for messages."""
-    labels = draft.columns
-    radios = colocation.rows_by_label(labels["radio"])
-    groups = _declared(name, labels, radios, declarations)
+    radios = colocation.rows_by_label(draft.columns["radio"])
+    groups = _declared(name, draft.columns, radios, declarations)
     own = {group: _members(draft, group) for group in draft.groups}
-    groups.members |= {group.name: members for group, members in own.items() if not group.splits and len(members) > 1}
+    _take_listed(groups, own)
     if len(groups.members) + len(own) > 2 * capacity.GROUPS or len(groups.members) > capacity.GROUPS:
         raise _too_many(name)
-    groups.are_none |= any(group.declared and not group.members for group in own)
-    groups.are_listed |= any(group.declared and not group.splits for group in own)
-    everything = colocation.by_radio(range(len(labels["radio"])), labels["radio"])
     is_spoken_of = groups.are_listed or groups.are_none or any(group.declared for group in own)
     if radios and not is_spoken_of:
-        _assume_all_together(name, groups, list(radios), everything, own)
+        unnamed = [[row] for row, radio in enumerate(draft.columns["radio"]) if not radio]
+        _assume_all_together(name, groups, list(radios), [*radios.values(), *unnamed], own)
     for group, members in own.items():
         if group.splits and len(members) > 1:
             _add_splitting(groups, group.name, members)
     _note_radios_alone(name, groups, radios)
     return groups
+
+
+def _take_listed(groups: Groups, own: dict[Group, Members]) -> None:
+    """The file's own groups of whole radios. A declared one without members says that there are none."""
+    for group, members in own.items():
+        if not group.splits and len(members) > 1:
+            groups.members[group.name] = members
+        if group.declared:
+            groups.are_none |= not group.members
+            groups.are_listed |= not group.splits
 
 
 def _assume_all_together(
@@ -66,7 +73,7 @@ def _assume_all_together(
 
 
 def _note_radios_alone(name: str, groups: Groups, radios: dict[str, list[int]]) -> None:
-    grouped = {row for members in groups.members.values() for rows in members for row in rows}
+    grouped = set().union(*(rows for members in groups.members.values() for rows in members))
     if grouped:
         groups.alone = [radio for radio, rows in radios.items() if grouped.isdisjoint(rows)]
         _question_spellings(name, groups, [radio for radio in radios if radio not in groups.alone])

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from mpe_report.errors import InputError, Mend
-from mpe_report.report.figures import printer
+from mpe_report.report.figures import Printer
 
 Attempt = Callable[[Sequence[Mend]], float | None]
 """Reads the sheet with these mends and gives its worst ratio, or raises InputError."""
@@ -35,7 +35,7 @@ def _offer(problem: str, mends: Sequence[Mend], error: InputError, attempt: Atte
     tried.sort(key=lambda one: -(one.worst_ratio or 0))
     if len(tried) > 1 and any(one.worst_ratio is None for one in tried):
         return ""  # Without their ratios, the first of two mends could be the one that lowers the exposure.
-    ratio = printer("ratio")
+    ratio = Printer("ratio")
     ways = [
         one.mend.flag + ("" if one.worst_ratio is None else f" (worst ratio {ratio({'ratio': one.worst_ratio})})")
         for one in tried

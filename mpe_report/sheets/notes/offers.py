@@ -41,7 +41,7 @@ class Antenna:
         return self.grid.place(self.position)
 
     def serves(self, identity: Identity) -> bool:
-        if self.band and fold(self.band) in identity.labels:
+        if self.band and fold(self.band) in map(fold, identity.labels):
             return True
         if self.band and not self.subject and self.said is None and not _is_for_all(self.band):
             return False

@@ -16,6 +16,7 @@ _BRACKETED_UNIT = rf"(?<=\d) ?\( ?({SPELLINGS}) ?\)"
 
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 _DECIMAL = re.compile(r"\d*\.?\d+|\d+\.")
+_USUAL = re.compile(r"-?[0-9]{1,9}(?:\.([0-9]+))?")
 _FOOTNOTE = re.compile(
     r"[*†‡#]+\d?$|^[*†‡']+|\(? ?\bnote ?\d*\)?$|\((max|min|typ|peak|nom)\w*\.?\)$|\b(max|typ|peak)\.?$"
 )
@@ -72,6 +73,8 @@ def figure(number: str, unit: str | None, mark: str | None, *, small: bool = Fal
     `small` says that the quantity is never in the thousands.
     """
     spelled = unit_spelled(unit) if unit else None
+    if mark == "." and (usual := _USUAL.fullmatch(number)):
+        return Figure(float(number), str(number), 10.0 ** -len(usual[1] or ""), spelled)
     text = number.replace(" ", "").replace("'", "")
     sign, (mantissa, _, exponent) = "-" if text[0] == "-" else "", text.lstrip("+-").partition("e")
     small = small or bool(exponent) or bool(spelled and (spelled.offset is not None or spelled.name == "GHz"))

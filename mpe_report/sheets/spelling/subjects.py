@@ -21,8 +21,7 @@ class Identity(NamedTuple):
     low_mhz: float
     high_mhz: float
     band_numbers: frozenset[str] = frozenset()
-    labels: frozenset[str] = frozenset()
-    """Folded."""
+    labels: tuple[str, ...] = ()
 
     def is_like(self, technologies: frozenset[str], low_mhz: float, high_mhz: float) -> bool:
         """Whether another row is in the same band, and not of another kind of radio."""

@@ -76,12 +76,12 @@ class _Walk:
             searched += self.classifier is None and index >= 0
             if searched > capacity.ROWS_BEFORE_TABLE:
                 break
-            if self.classifier and self.classifier.is_plainly_data(self.grid.rows[index], index == self.last_row + 1):
-                self._take_row(self.classifier, index)
+            if self.classifier and self.classifier.goes_on_in_numbers(index, adjoins=index == self.last_row + 1):
+                self._take_row(self.classifier, index, is_in_numbers=True)
             elif header := header_at(self.grid, index, self.overrides):
                 self._start_table(index, *header)
             elif self.classifier:
-                self._take_row(self.classifier, index)
+                self._take_row(self.classifier, index, is_in_numbers=False)
             else:
                 self._take_other(index)
         self._finish()
@@ -101,10 +101,14 @@ class _Walk:
         self.found.tables.append(table)
         self.classifier, self.last_row, self.context, self.interrupted = Classifier(table), bottom, [], False
 
-    def _take_row(self, classifier: Classifier, index: int) -> None:
+    def _take_row(self, classifier: Classifier, index: int, *, is_in_numbers: bool) -> None:
         table = self.found.tables[-1]
         row = Row(index, self.grid.rows[index], {}, self.lines)
-        match classifier.classify(row, adjoins=index == self.last_row + 1, interrupted=self.interrupted):
+        if is_in_numbers and classifier.is_plainly_data(row):
+            kind = RowKind.DATA
+        else:
+            kind = classifier.classify(row, adjoins=index == self.last_row + 1, interrupted=self.interrupted)
+        match kind:
             case RowKind.DATA:
                 self._add(table, row)
                 self.last_row, self.interrupted = index, False

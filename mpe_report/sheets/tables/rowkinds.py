@@ -33,13 +33,22 @@ class Classifier:
         self._inputs = table.having(*QUANTITIES) or table.having(*RESULTS)
         self._labels = table.having(*LABELS)
         self._frequencies = table.having("frequency")
-        self._essential = [*self._frequencies, *_typed_sources(table)] if table.has_source else self._inputs
+        self._has_source = table.has_source
+        self._essential = [*self._frequencies, *_typed_sources(table)] if self._has_source else self._inputs
 
-    def is_plainly_data(self, cells: list[str], adjoins: bool) -> bool:
+    def goes_on_in_numbers(self, index: int, *, adjoins: bool) -> bool:
         """A row that follows others directly, with a number for a frequency and for every other input, is no header."""
         if not (adjoins and self._table.rows and self._frequencies and len(self._inputs) >= 3):
             return False
+        cells = self._grid.rows[index]
         return all(column.index < len(cells) and isinstance(cells[column.index], Number) for column in self._inputs)
+
+    def is_plainly_data(self, row: Row) -> bool:
+        """`11b | 2412 | 20 | 3`: of the rows that go on in numbers, the usual one, which needs no closer look."""
+        column = self._frequencies[0]
+        has_own_frequency = row.cells[column.index].strip("0.") and (row.index, column.index) not in self._grid.merged
+        is_a_setting = next(filter(None, row.cells)).endswith(":")
+        return self._has_source and bool(has_own_frequency) and not is_a_setting
 
     def classify(self, row: Row, *, adjoins: bool, interrupted: bool) -> RowKind:
         """`adjoins`: it directly follows the table. `interrupted`: the headings of some other list stand above it."""
@@ -107,7 +116,7 @@ class Classifier:
 
     def _lacks_frequency(self, row: Row) -> bool:
         if not self._frequencies:
-            return not self._table.has_source
+            return not self._has_source
         return not any(is_figure(row.text(column)) for column in self._frequencies)
 
     def _is_empty_template(self, row: Row) -> bool:

@@ -22,26 +22,37 @@ def side_by_side(grid: Grid) -> list[Grid]:
 
 def _second_header(cells: list[str]) -> int | None:
     """The column at which a row of headings begins again."""
-    first = next(cell for cell in cells if cell)
-    if is_figure(first) or sum(not is_figure(cell) for cell in cells if cell) < 2 or not _may_be_headings(cells):
+    if not _may_be_headings(cells):
         return None
-    fields = [understand(cell).field if cell and not is_figure(cell) else None for cell in cells]
+    fields = [understand(cell).field if _is_words(cell) else None for cell in cells]
+    first = next(filter(None, cells))
     for start in range(2, len(cells) - 1):
-        is_repeated = cells[start] == first and cells[start - 1] != first
-        follows_a_gap = not cells[start - 1] and fields[start] in _LEADING and not any(map(str.isdigit, cells[start]))
-        if not (is_repeated or follows_a_gap) or fields[start] is None:
-            continue
-        shared = set(fields[:start]) & set(fields[start:]) & {"mode", "band", "radio", "frequency", "power"}
-        if (shared or is_repeated) and _has_levels(cells[:start]) and _has_levels(cells[start:]):
+        is_repeated = fields[start] is not None and cells[start] == first != cells[start - 1]
+        begins_again = is_repeated or _begins_after_a_gap(cells, fields, start)
+        if begins_again and _has_levels(cells[:start]) and _has_levels(cells[start:]):
             return start
     return None
 
 
+def _is_words(cell: str) -> bool:
+    return bool(cell) and not is_figure(cell)
+
+
 def _may_be_headings(cells: list[str]) -> bool:
     """A quick test that spares the rows of data: two tables need a gap or a repeated heading."""
-    words = [cell for cell in cells if cell and not is_figure(cell)]
-    has_gap = "" in cells[cells.index(words[0]) :]
-    return words.count(words[0]) > 1 or (has_gap and len(words) >= 4)
+    first = next(filter(None, cells))
+    is_repeated, has_gap = cells.count(first) > 1, "" in cells[cells.index(first) :]
+    if not (is_repeated or has_gap) or is_figure(first):
+        return False
+    return is_repeated or sum(map(_is_words, cells)) >= 4
+
+
+def _begins_after_a_gap(cells: list[str], fields: list[str | None], start: int) -> bool:
+    """`Mode | Band | Power | | Band | Gain`: after an empty cell a label, and both sides share a field."""
+    has_digits = any(map(str.isdigit, cells[start]))
+    if cells[start - 1] or fields[start] not in _LEADING or has_digits:
+        return False
+    return bool(set(fields[:start]) & set(fields[start:]) & {"mode", "band", "radio", "frequency", "power"})
 
 
 def _has_levels(headings: list[str]) -> bool:

@@ -60,19 +60,34 @@ def read_carriers(together: Together, rows: Sequence[ReadRow], passages: Iterabl
     for row in rows:
         by_index[row.table, row.row.index].append(row)
     for passage in passages:
-        is_a_combination = mentions("combinations", passage.topic) and re.search(r"\d.*[-+_].*\d", passage.text)
-        if passage.table and passage.rows and (carriers_in(passage.text) or is_a_combination):
+        if passage.table and passage.rows and _names_carriers(passage):
             own = [read for row in passage.rows for read in by_index[passage.table, row.index]]
             _add_legs(together, passage, own)
-    for (table, _), cases in by_index.items():
-        legs = {row.row.case.lower() for row in cases}
-        says_so = any(
-            mentions("combinations", text) for text in (*table.context[-2:], *(c.title for c in table.columns))
-        )
-        if legs == {"pcc", "scc"} or (legs == {"lte", "nr"} and says_so):
-            name = " + ".join(row.record["band"] or row.row.case for row in cases)
-            passage = Passage(name, table.grid, [table.position(row.row, row.power_column) for row in cases])
-            together.add_group(Group(name, tuple((row.key,) for row in cases), splits=True), passage)
+    for cases in by_index.values():
+        if len(cases) > 1 and _are_legs(cases):
+            _add_cases(together, cases)
+
+
+def _names_carriers(passage: Passage) -> bool:
+    """`DC_12A_n77A` anywhere, or `2A-12A` under a heading such as "CA combination"."""
+    is_a_combination = mentions("combinations", passage.topic) and re.search(r"\d.*[-+_].*\d", passage.text)
+    return bool(carriers_in(passage.text) or is_a_combination)
+
+
+def _are_legs(cases: Sequence[ReadRow]) -> bool:
+    """A row's `PCC` and `SCC` powers always are. Its `LTE` and `NR` powers are in a table of combinations."""
+    names, table = {row.row.case.lower() for row in cases}, cases[0].table
+    if names != {"lte", "nr"}:
+        return names == {"pcc", "scc"}
+    titles = (*table.context[-2:], *(column.title for column in table.columns))
+    return any(mentions("combinations", title) for title in titles)
+
+
+def _add_cases(together: Together, cases: Sequence[ReadRow]) -> None:
+    table = cases[0].table
+    name = " + ".join(row.record["band"] or row.row.case for row in cases)
+    passage = Passage(name, table.grid, [table.position(row.row, row.power_column) for row in cases])
+    together.add_group(Group(name, tuple((row.key,) for row in cases), splits=True), passage)
 
 
 def _add_legs(together: Together, passage: Passage, own: Sequence[ReadRow]) -> None:

@@ -3,9 +3,17 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
-from mpe_report.sheets.spelling.subjects import WWAN, Subject, radios_of, subject_of, technologies_in, wlan_band_of
+from mpe_report.sheets.spelling.subjects import (
+    WWAN,
+    Identity,
+    Subject,
+    radios_of,
+    subject_of,
+    technologies_in,
+    wlan_band_of,
+)
 from mpe_report.sheets.spelling.units import plain
 from mpe_report.sheets.transmitters.reader import ReadRow
 from mpe_report.text import fold
@@ -13,6 +21,7 @@ from mpe_report.text import fold
 Member = tuple[int, ...]
 _AND = r"\+|＋|&|,|，|、|\band\b|\bwith\b|\bplus\b|\bwhile\b|\bund\b|\bmit\b|\balongside\b|和|与|與|及|と|와|과|및"
 _LEGS = re.compile(r"(?<![a-z])(?:dc|ca)[ _](n?\d{1,3}[a-e]?(?:[-_ +]+(?!\d+ ?(?:db|mhz))n?\d{1,3}[a-e]?)+)")
+_WLAN_MODE = re.compile(r"11 ?[a-z]|ht|he\d")
 _CROWDED_MHZ = 2300
 """From here up, one band is commonly shared by several radios."""
 _OTHER_BAND = 1.5
@@ -23,25 +32,44 @@ def name_senders(rows: Sequence[ReadRow]) -> None:
     """Note on each row which radio it belongs to, by its label or else its technology, and which part of that radio.
 
     Parts are what one radio might run at once: Wi-Fi's bands, LTE beside NR, or the technologies of a combo chip.
-    Modes that are all called 802.11 something are one radio's; "WLAN 2.4G" and "WLAN 5G" may be two.
     """
     unknown = _bands_in_use(row for row in rows if not row.identity.technologies)
-    wlan = {row.record["mode"] for row in rows if "wlan" in row.identity.technologies}
-    is_one_wlan = all(mode and re.search(r"11 ?[a-z]|ht|he\d", mode.lower()) for mode in wlan)
-    known = {row.identity[:3]: row.identity for row in rows if row.identity.technologies}
+    known = list(dict.fromkeys(row.identity[:3] for row in rows if row.identity.technologies)) if unknown else []
+    is_one_wlan = _is_one_wlan(rows)
     for row in rows:
-        technologies, low_mhz = row.identity[:2]
-        if not technologies:  # An "FSK" row among LoRa rows in the same band is that radio's.
-            alike = (one.technologies for span, one in known.items() if row.identity.is_like(*span))
-            technologies = next(alike, technologies) if low_mhz < _CROWDED_MHZ else technologies
+        technologies, low_mhz = row.identity.technologies or _by_its_band(row.identity, known), row.identity.low_mhz
         if "wlan" in technologies:
             part = f"WLAN {wlan_band_of(low_mhz)}"
             sender = "WLAN" if is_one_wlan else part
+        elif technologies:
+            sender, part = _radio_and_part(technologies)
         else:
-            sender = "/".join(sorted(radios_of(technologies))) or unknown[low_mhz]
-            part = sender if sender != WWAN else "NR" if technologies == {"nr"} else "LTE"
+            sender = part = unknown[low_mhz]
         origin = row.record["origin"]
         origin.sender, origin.part = row.record["radio"] or sender, part
+
+
+def _is_one_wlan(rows: Sequence[ReadRow]) -> bool:
+    """Modes that are all called 802.11 something are one radio's; "WLAN 2.4G" and "WLAN 5G" may be two."""
+    modes = {row.record["mode"] for row in rows if "wlan" in row.identity.technologies}
+    return all(mode and _WLAN_MODE.search(mode.lower()) for mode in modes)
+
+
+def _by_its_band(identity: Identity, known: Sequence[tuple[frozenset[str], float, float]]) -> frozenset[str]:
+    """An "FSK" row among LoRa rows in the same band is that radio's."""
+    if identity.low_mhz < _CROWDED_MHZ:
+        for technologies, low_mhz, high_mhz in known:
+            if identity.is_like(technologies, low_mhz, high_mhz):
+                return technologies
+    return frozenset()
+
+
+@cache
+def _radio_and_part(technologies: frozenset[str]) -> tuple[str, str]:
+    radio = "/".join(sorted(radios_of(technologies)))
+    if radio != WWAN:
+        return radio, radio
+    return radio, "NR" if technologies == {"nr"} else "LTE"
 
 
 def _bands_in_use(rows: Iterable[ReadRow]) -> dict[float, str]:

@@ -80,20 +80,24 @@ class Fields:
         """The cells that state a field. Without `outside`, settings do not fill in."""
         if name not in self.known and name not in row.lines:
             return []
-        found = self.given.replacing.get(name)
-        if found is None and (columns := self.columns_of(row, name)):
-            own = [(column, text) for column in columns if not is_nothing(text := row.text(column))]
-            own = [cell for cell in own if cell[0] not in self.derived] if self.derived else own
-            if self.given.fill_down:
-                own = self._above[name] = self._filled_down(row, name, own)
-            if own:
-                return own
-        if found is None and outside:
-            found = row.lines.get(name) or self._in_headings.get(name) or self.given.filling.get(name)
-        if not found:
+        stand_ins = self.given.replacing.get(name)
+        if stand_ins is None and (own := self._own_texts(row, name)):
+            return own
+        if stand_ins is None and outside:
+            stand_ins = row.lines.get(name) or self._in_headings.get(name) or self.given.filling.get(name)
+        if not stand_ins:
             return []
-        self.used_lines.update(found)
-        return [(column, column.text or "") for column in found]
+        self.used_lines.update(stand_ins)
+        return [(column, column.text or "") for column in stand_ins]
+
+    def _own_texts(self, row: Row, name: str) -> list[tuple[Column, str]]:
+        columns = self.columns_of(row, name)
+        own = [(column, text) for column in columns if not is_nothing(text := row.text(column))]
+        if self.derived:
+            own = [(column, text) for column, text in own if column not in self.derived]
+        if columns and self.given.fill_down:
+            own = self._above[name] = self._filled_down(row, name, own)
+        return own
 
     def columns_of(self, row: Row, name: str) -> Sequence[Column]:
         """A field's columns, of which one case of a matrix has only its own."""
@@ -120,33 +124,42 @@ class Fields:
         return value
 
     def label(self, row: Row, name: str) -> str | None:
-        """A label. A blank cell repeats the one above, a dash means none, and a caption serves where no column does."""
+        """A label from a flag; else from the row's cells and captions; else from a line or a setting."""
         if replacing := self.given.replacing.get(name):
             return replacing[0].text
-        parts = []
-        for column in self.columns_of(row, name):
-            text = row.text(column)
-            if isinstance(text, Broken):
-                self.error(row, column, text.reason)
-            elif len(text) > capacity.LABEL_CHARACTERS:
-                self.error(
-                    row, column, f"the label is over the limit of {capacity.LABEL_CHARACTERS} characters. Shorten it."
-                )
-            text = self._labels[column] = text or self._labels.get(column, "")
-            if not is_nothing(text) or (name != "radio" and text.strip("-–—/")):  # "NA" may be North America.
-                parts.append(_named(column, text))
-        if name == "detail":
-            parts += [
-                label
-                for field, label in row.captions.items()
-                if field == "detail" or (field in self.columns and label not in row.text(self.columns[field][0]))
-            ]
-        elif not parts and name in row.captions and name not in self.columns:
-            return row.captions[name]
-        if not parts and (lines := row.lines.get(name) or self.given.filling.get(name)):
+        parts = [part for column in self.columns_of(row, name) if (part := self._label_in(row, column, name))]
+        if row.captions:
+            parts += self._labels_in_captions(row, name, has_own=bool(parts))
+        if parts:
+            return ", ".join(parts)
+        if lines := row.lines.get(name) or self.given.filling.get(name):
             self.used_lines.add(lines[-1])
             return lines[-1].text
-        return ", ".join(parts) or None
+        return None
+
+    def _label_in(self, row: Row, column: Column, name: str) -> str | None:
+        """A blank cell repeats the one above, and a dash means none."""
+        text = row.text(column)
+        if isinstance(text, Broken):
+            self.error(row, column, text.reason)
+        elif len(text) > capacity.LABEL_CHARACTERS:
+            limit = capacity.LABEL_CHARACTERS
+            self.error(row, column, f"the label is over the limit of {limit} characters. Shorten it.")
+        text = self._labels[column] = text or self._labels.get(column, "")
+        if not text.strip("-–—/") or (name == "radio" and is_nothing(text)):  # A mode "NA" may be North America.
+            return None
+        return _named(column, text)
+
+    def _labels_in_captions(self, row: Row, name: str, *, has_own: bool) -> list[str]:
+        """A caption serves where no column does. `5 GHz` over a Band column that says `U-NII-1` is a detail."""
+        if name != "detail":
+            serves = name in row.captions and name not in self.columns and not has_own
+            return [row.captions[name]] if serves else []
+        return [
+            label
+            for field, label in row.captions.items()
+            if field == "detail" or (field in self.columns and label not in row.text(self.columns[field][0]))
+        ]
 
     def is_filled(self, name: str) -> bool:
         """Whether any row has a value in one of the field's columns."""
@@ -243,7 +256,8 @@ class Fields:
 def _named(column: Column, text: str) -> str:
     """A bare number with what its heading says that it is: `6` under Channel is `Ch 6`."""
     words = column.heading.words
-    if re.fullmatch(r"\d[-~/,\d ]*", text) and words.startswith("ch") and not words.startswith("chain"):
+    is_a_channel = words.startswith("ch") and not words.startswith("chain")
+    if is_a_channel and re.fullmatch(r"\d[-~/,\d ]*", text):
         return f"Ch {text}"
     return str(text)
 

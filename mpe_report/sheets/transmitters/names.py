@@ -10,7 +10,6 @@ from mpe_report.sheets.spelling.spans import Span
 from mpe_report.sheets.spelling.subjects import Identity, radios_of, range_of, subject_of, technologies_in
 from mpe_report.sheets.spelling.units import plain
 from mpe_report.sheets.tables.table import Table
-from mpe_report.text import fold
 
 Labels = Mapping[str, str | None]
 _MOST_EXACT_FIRST = ("detail", "band", "mode", "antenna", "radio")
@@ -37,10 +36,17 @@ def titles_of(table: Table) -> tuple[str, ...]:
 
 
 def identify(labels: Labels, titles: tuple[str, ...], span: Span) -> Identity:
-    texts = tuple(label for name in _MOST_EXACT_FIRST if (label := labels[name]))
-    subject = subject_of(" | ".join(_without_a_serial(text) for text in texts))
-    technologies = _able(subject.technologies, span) or _able(_in_titles(titles), span)
-    return Identity(technologies, span.low_mhz, span.high_mhz, subject.band_numbers, frozenset(map(fold, texts)))
+    texts = [label for name in _MOST_EXACT_FIRST if (label := labels[name])]
+    named, band_numbers = _named_in(" | ".join(map(_without_a_serial, texts)))
+    technologies = _able(named, span) or _able(_in_titles(titles), span)
+    return Identity(technologies, span.low_mhz, span.high_mhz, band_numbers, tuple(texts))
+
+
+@lru_cache(maxsize=4096)
+def _named_in(labels: str) -> tuple[frozenset[str], frozenset[str]]:
+    """The technologies and the cellular bands."""
+    subject = subject_of(labels)
+    return subject.technologies, subject.band_numbers
 
 
 def _without_a_serial(label: str) -> str:
@@ -52,7 +58,8 @@ def _without_a_serial(label: str) -> str:
 
 def _able(technologies: frozenset[str], span: Span) -> frozenset[str]:
     """Those that can use the frequency. "DTS" at 915 MHz is no Wi-Fi, and "Band 1" at 5180 MHz no LTE."""
-    return frozenset(name for name in technologies if range_of(name).overlaps(span.low_mhz, span.high_mhz))
+    unable = [name for name in technologies if not range_of(name).overlaps(span.low_mhz, span.high_mhz)]
+    return technologies.difference(unable) if unable else technologies
 
 
 @lru_cache(maxsize=256)

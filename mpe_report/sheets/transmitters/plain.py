@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import TypeVar
 
 from mpe_report.settings import LABELS
+from mpe_report.sheets.grid import Broken
 from mpe_report.sheets.spelling.levels import parse_gain, parse_power
 from mpe_report.sheets.spelling.numerals import CellError
 from mpe_report.sheets.spelling.prose import could_matter
@@ -41,9 +42,10 @@ class PlainColumns:
         self._fields = fields
         self._label_names = [name for name in LABELS if name in fields.known]
         self._frequency, self._power, self._gain = (fields.columns[name][0] for name in _FIGURES)
+        self._groups = fields.columns.get("colocation", ())
         self._spans = self._parsed("frequency", parse_frequency)
-        self._powers = self._parsed("power", parse_power)
-        self._gains = self._parsed("gain", parse_gain)
+        self._powers = {text: statement_of(cell) for text, cell in self._parsed("power", parse_power).items()}
+        self._gains = {text: statement_of(cell) for text, cell in self._parsed("gain", parse_gain).items()}
 
     def _parsed(self, name: str, parser: Parser[T]) -> dict[str, ReadCell[T]]:
         """Each distinct bare figure of a column. A bad one is left for the long way to report."""
@@ -60,13 +62,12 @@ class PlainColumns:
         power, gain = self._powers.get(row.text(self._power)), self._gains.get(row.text(self._gain))
         if not (frequency and power and gain) or frequency.value.low_mhz < SURELY_MHZ or row.columns:
             return None
+        if self._groups and any(isinstance(row.text(column), Broken) for column in self._groups):
+            return None
         labels: dict[str, str | None] = dict.fromkeys(LABELS)
         for name in LABELS if row.captions else self._label_names:
             labels[name] = self._fields.label(row, name)
         identity = identify(labels, self._fields.titles, frequency.value)
-        sender = Transmitter(labels, frequency, None, None, None, [], identity)
-        if "gsm" in identity.technologies or could_matter(sender.words):
+        if "gsm" in identity.technologies or could_matter(" ".join(filter(None, labels.values()))):
             return None
-        sender.power, sender.gain = statement_of(power), statement_of(gain)
-        sender.power.tolerance_db = 0.0
-        return sender
+        return Transmitter(labels, frequency, None, None, None, [], identity, power=power, gain=gain)

@@ -111,9 +111,9 @@ def review_row(fields: Fields, row: Row, sender: Transmitter) -> None:
 
 def _warn_of_blanks(fields: Fields, row: Row, sender: Transmitter) -> None:
     for name, meaning in _BLANK_MEANS.items():
-        columns = fields.columns.get(name)
-        if not columns or fields.texts(row, name) or not fields.is_filled(name):
+        if name not in fields.columns or fields.texts(row, name) or not fields.is_filled(name):
             continue
+        columns = fields.columns[name]
         has_own_tolerance = sender.power and sender.power.tolerance_db
         if not (name == "tolerance" and has_own_tolerance) and not (name == "loss" and sender.radiated):
             fields.warn(row, columns[0], f"no value under {quoted(columns[0].title)}, so {meaning}.")

@@ -2,15 +2,20 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from mpe_report.exposure.decibels import sum_db, to_db
+from mpe_report.records import Typed
 from mpe_report.sheets.spelling.levels import Level
 from mpe_report.sheets.tables.table import Column
 from mpe_report.sheets.transmitters.fields import ReadCell
 
 DECLARED = ("maximum", "tune_up", "target")
 """The roles of a power that the maker declares, rather than one that was observed."""
+MOST_TYPED_DIGITS = 10
+"""A longer figure came from a formula, and is printed like any other result."""
+_PRINTED_AS = {"dBm": "power_dbm", "mW": "power_mw", "dBi": "gain_dbi", "numeric": "gain_numeric"}
 _WHOLE_DB, _WHOLE_LINEAR_DB = 0.005, 0.05
 """How far off a level typed without decimals is taken to be. Such a figure is a declared one, not a rounded one."""
 
@@ -24,7 +29,14 @@ class Restatement(NamedTuple):
     agrees: bool
 
 
-@dataclass(slots=True)
+class AsTyped(NamedTuple):
+    parts: dict[int | None, Typed]
+    """By antenna number, or under None if there is one figure."""
+    digits: dict[str, str]
+    """By the name of the result's column, the digits of each cell that says just what is used."""
+
+
+@dataclass
 class Statement:
     db: float
     low_db: float
@@ -40,6 +52,34 @@ class Statement:
     @property
     def top_db(self) -> float:
         return self.db + (self.tolerance_db or 0)
+
+    @cached_property
+    def typed(self) -> AsTyped:
+        """To be asked for only when the statement is final. The rows that share one share this too."""
+        parts = {chain: _typed(level) for chain, level in self.parts.items()}
+        return AsTyped(parts, _digits_in_use(self) if len(self.parts) == 1 else {})
+
+
+def _typed(level: Level) -> Typed:
+    digits = level.figure.digits
+    if len(digits) > MOST_TYPED_DIGITS:
+        digits = f"{level.figure.value:.6g}"
+    return Typed(digits, level.unit.name, level.db)
+
+
+def _digits_in_use(statement: Statement) -> dict[str, str]:
+    """`17.50` stays as it is, and `17.5` with a tolerance of 1 dB is `18.5`."""
+    found = {}
+    for level in (*statement.twins, *statement.parts.values()):
+        name, digits = _PRINTED_AS.get(level.unit.name), level.figure.digits
+        if name is None or len(digits) > MOST_TYPED_DIGITS or "e" in digits:
+            continue
+        if abs(level.db - statement.top_db) < 0.005:
+            found[name] = digits
+        elif not level.linear and level.db == statement.db:
+            decimals = max(len(text.partition(".")[2]) for text in (digits, f"{statement.tolerance_db:g}"))
+            found[name] = f"{statement.top_db:.{min(decimals, 4)}f}"
+    return found
 
 
 def statement_of(cell: ReadCell[Level]) -> Statement:

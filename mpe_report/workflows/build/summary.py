@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from mpe_report.report.figures import VERDICTS, printer
+from mpe_report.report.figures import VERDICTS, Printer
 from mpe_report.workflows.build.jobs import BUILT, Outcome
 from mpe_report.workflows.outputs import SUMMARY_TITLE, save
 
@@ -24,7 +24,7 @@ class SummaryLine(NamedTuple):
 
 
 def ratio_text(ratio: float | None) -> str:
-    return printer("ratio")({"ratio": ratio})
+    return Printer("ratio")({"ratio": ratio})
 
 
 def summary_line(outcome: Outcome) -> SummaryLine:

@@ -3,8 +3,11 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import chain
+from typing import NamedTuple
 
-from mpe_report.report.model import Block, Equation, HeadingBlock, Paragraph, Run, TableBlock, TableCell
+from mpe_report.report.model import Block, Equation, HeadingBlock, Paragraph, Rows, Run, TableBlock, TableCell
 from mpe_report.wordml.elements import escape, fragment
 from mpe_report.writers.word import fingerprints, omml
 from mpe_report.writers.word.styles import BORDERS, Styles
@@ -14,6 +17,7 @@ _STYLES = {"body": "MPE Body", "note": "MPE Note", "caption": "MPE Caption", "bu
 _SCRIPTS = {"": "", "sub": '<w:vertAlign w:val="subscript"/>', "sup": '<w:vertAlign w:val="superscript"/>'}
 _MERGES = {"": "", "restart": '<w:vMerge w:val="restart"/>', "continue": "<w:vMerge/>"}
 _SHADING = '<w:shd w:val="clear" w:color="auto" w:fill="E7EAEE"/>'
+_KEEP = "<w:keepNext/>"
 _ROWS_ON_ONE_PAGE = 12
 _KEPT_TOGETHER = re.compile(
     r"(?<=\d) (?=(?:[cm]?m|in|[kMG]Hz|dB[mid]?|m?W|V/m|CFR|minutes)\b)|(?<=CFR) (?=§)"
@@ -37,12 +41,29 @@ def run_content(text: str) -> str:
 
 
 def run_xml(run: Run) -> str:
-    look = "<w:b/>" * run.bold + "<w:i/>" * run.italic + _SCRIPTS[run.script]
-    return f"<w:r>{f'<w:rPr>{look}</w:rPr>' if look else ''}{run_content(run.text)}</w:r>"
+    return _run(run.text, "<w:b/>" * run.bold + "<w:i/>" * run.italic + _SCRIPTS[run.script])
+
+
+def _run(text: str, look: str) -> str:
+    properties = f"<w:rPr>{look}</w:rPr>" if look else ""
+    return f"<w:r>{properties}{run_content(text)}</w:r>"
 
 
 def paragraph_xml(style: str, content: str, properties: str = "") -> str:
-    return f'<w:p><w:pPr><w:pStyle w:val="{escape(style)}"/>{properties}</w:pPr>{content}</w:p>'
+    return f"{_paragraph_opening(style, properties)}{content}</w:p>"
+
+
+def _paragraph_opening(style: str, properties: str) -> str:
+    return f'<w:p><w:pPr><w:pStyle w:val="{escape(style)}"/>{properties}</w:pPr>'
+
+
+class _Stretch(NamedTuple):
+    """Rows of a table that are set alike, and whose cells have the same spans."""
+
+    rows: Rows
+    is_header: bool = False
+    keep: bool = True
+    """Each stays on the page of the next."""
 
 
 @dataclass
@@ -56,33 +77,33 @@ class BlockWriter:
     """What has been written, for its fingerprint."""
 
     def write(self, blocks: Sequence[Block]) -> str:
+        return "".join(self.pieces(blocks))
+
+    def pieces(self, blocks: Sequence[Block]) -> list[str]:
         """The blocks' XML. It always ends in a paragraph, so that a table never fuses with one that follows."""
         shift = self.top_level - min((block.level for block in blocks if isinstance(block, HeadingBlock)), default=1)
         sizes = self._sizes(blocks)
         pieces = []
-        legend = False  # In the list that explains an equation, which stays on the equation's page.
+        in_legend = False  # The list that explains an equation stays on the equation's page.
         for previous, block, following in zip((None, *blocks), blocks, (*blocks[1:], None), strict=False):
             if isinstance(block, HeadingBlock):
                 pieces.append(self._paragraph(f"heading {min(block.level + shift, 9)}", block.runs))
             elif isinstance(block, Paragraph):
-                runs = (Run(block.marker + "\t"), *block.runs) if block.marker else block.runs
-                legend = bool(block.marker) and (legend or isinstance(previous, Equation))
-                leads = isinstance(following, TableBlock | Equation) or (
-                    isinstance(previous, HeadingBlock) and bool(following)
-                )
-                leads = leads or (legend and _is_item(following))
-                pieces.append(self._paragraph(_STYLES[block.kind], runs, "<w:keepNext/>" if leads else ""))
+                in_legend = bool(block.marker) and (in_legend or isinstance(previous, Equation))
+                keep = _leads_on(previous, following, in_legend=in_legend)
+                pieces.append(self._paragraph(_STYLES[block.kind], _with_marker(block), _KEEP * keep))
             elif isinstance(block, Equation):
-                keep = "<w:keepNext/>" * _is_item(following)
-                pieces.append(paragraph_xml(self.styles["MPE Equation"], omml.display_math(block.terms), keep))
-                self.lines.append(fingerprints.line_of(fragment(pieces[-1])[0]))
+                pieces.append(self._equation(block, keep=_is_item(following)))
             else:
-                noted = isinstance(following, Paragraph) and following.kind == "note"
-                pieces += (
-                    self._table(block, *sizes[id(block)], noted),
-                    self._paragraph("MPE Spacer", (), "<w:keepNext/>" if noted else ""),
-                )
-        return "".join(pieces) or self._paragraph("MPE Spacer", ())
+                is_noted = isinstance(following, Paragraph) and following.kind == "note"
+                pieces += self._table(block, *sizes[id(block)], is_noted=is_noted)
+                pieces.append(self._paragraph("MPE Spacer", (), _KEEP * is_noted))
+        return pieces or [self._paragraph("MPE Spacer", ())]
+
+    def _equation(self, equation: Equation, *, keep: bool) -> str:
+        xml = paragraph_xml(self.styles["MPE Equation"], omml.display_math(equation.terms), _KEEP * keep)
+        self.lines.append(fingerprints.line_of(fragment(xml)[0]))
+        return xml
 
     def _sizes(self, blocks: Sequence[Block]) -> dict[int, tuple[Wishes, int]]:
         """The tables of one section share a font size: the largest at which all of them fit."""
@@ -106,7 +127,7 @@ class BlockWriter:
         self.lines.append(fingerprints.line(*texts))
         return paragraph_xml(self.styles[style], "".join(map(run_xml, runs)), properties)
 
-    def _table(self, table: TableBlock, wishes: Wishes, points: int, noted: bool) -> str:
+    def _table(self, table: TableBlock, wishes: Wishes, points: int, *, is_noted: bool) -> list[str]:
         widths = fit(wishes, points, self.width, self.styles.stretch)
         style = self.styles[f"MPE Table {points} pt"]
         margins = "".join(f'<w:{side} w:w="{MARGIN}" w:type="dxa"/>' for side in ("left", "right"))
@@ -117,23 +138,47 @@ class BlockWriter:
             *(f'<w:gridCol w:w="{width}"/>' for width in widths),
             "</w:tblGrid>",
         ]
-        rows = [*table.above, *table.head, *table.body, *table.below]
-        headers = len(table.above) + len(table.head)
-        # A short table stays on one page. A long one keeps its header, its totals and its note with some rows.
-        free = range(headers + 1, len(rows) - len(table.below) - 2) if len(table.body) > _ROWS_ON_ONE_PAGE else ()
-        made: dict[tuple[int, int, bool, bool], tuple[str, str]] = {}  # A column's equal cells are one object.
-        for number, row in enumerate(rows):
-            header, keep = number < headers, number not in free and (noted or number < len(rows) - 1)
-            pieces.append(f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * header}</w:trPr>")
-            at = 0
-            for cell in row:
-                if (found := made.get(key := (id(cell), at, header, keep))) is None:
-                    found = made[key] = _cell(cell, sum(widths[at : at + cell.span]), style, header, keep)
-                pieces.append(found[0])
-                self.lines.append(found[1])
-                at += cell.span
-            pieces.append("</w:tr>")
-        return "".join((*pieces, "</w:tbl>"))
+        for stretch in _stretches(table, is_noted=is_noted):
+            pieces += self._rows(stretch, widths, style)
+        return [*pieces, "</w:tbl>"]
+
+    def _rows(self, stretch: _Stretch, widths: Sequence[int], style: str) -> list[str]:
+        """A column at a time, so that its equal cells are written once."""
+        xml_columns, line_columns = [], []
+        at = 0
+        for cells in zip(*stretch.rows, strict=True):
+            width = sum(widths[at : at + cells[0].span])
+            made = {cell: _cell(cell, width, style, stretch.is_header, stretch.keep) for cell in set(cells)}
+            xml, lines = zip(*map(made.__getitem__, cells), strict=True)
+            xml_columns.append(xml)
+            line_columns.append(lines)
+            at += cells[0].span
+        self.lines += chain.from_iterable(zip(*line_columns, strict=True))
+        opening = f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * stretch.is_header}</w:trPr>"
+        return [f"{opening}{''.join(cells)}</w:tr>" for cells in zip(*xml_columns, strict=True)]
+
+
+def _stretches(table: TableBlock, *, is_noted: bool) -> list[_Stretch]:
+    """A short table stays on one page. A long one keeps its header, its totals and its note with some rows."""
+    stretches = [_Stretch([row], is_header=True) for row in (*table.above, *table.head)]
+    kept = table.body
+    if len(table.body) > _ROWS_ON_ONE_PAGE:
+        stretches += [_Stretch(table.body[:1]), _Stretch(table.body[1:-2], keep=False)]
+        kept = table.body[-2:]
+    stretches += [_Stretch([row]) for row in (*kept, *table.below)]
+    stretches[-1] = stretches[-1]._replace(keep=is_noted)
+    return stretches
+
+
+def _with_marker(paragraph: Paragraph) -> tuple[Run, ...]:
+    return (Run(paragraph.marker + "\t"), *paragraph.runs) if paragraph.marker else paragraph.runs
+
+
+def _leads_on(previous: Block | None, following: Block | None, *, in_legend: bool) -> bool:
+    """Whether the paragraph between these two stays on the page of what follows it."""
+    introduces = isinstance(following, TableBlock | Equation)
+    opens_a_section = isinstance(previous, HeadingBlock) and following is not None
+    return introduces or opens_a_section or (in_legend and _is_item(following))
 
 
 def _is_item(block: Block | None) -> bool:
@@ -152,16 +197,22 @@ def _is_script(run: Run) -> bool:
     return bool(run.script)
 
 
-def _cell(cell: TableCell, width: int, style: str, header: bool, keep: bool) -> tuple[str, str]:
+def _cell(cell: TableCell, width: int, style: str, is_header: bool, keep: bool) -> tuple[str, str]:
     """A cell's XML, and its line for the fingerprint."""
     text = "" if cell.merge == "continue" else cell.text
-    runs = (run_xml(Run(text, cell.bold)) if text else "") + (
-        run_xml(Run(cell.raised, script="sup")) if cell.raised else ""
+    runs = _run(text, "<w:b/>" * cell.bold) if text else ""
+    if cell.raised:
+        runs += _run(cell.raised, _SCRIPTS["sup"])
+    opening = _cell_opening(width, cell.span, cell.merge, cell.left, style, is_header, keep)
+    return f"{opening}{runs}</w:p></w:tc>", fingerprints.line(text + cell.raised, text * cell.bold, "", cell.raised)
+
+
+@lru_cache(maxsize=1024)
+def _cell_opening(width: int, span: int, merge: str, left: bool, style: str, is_header: bool, keep: bool) -> str:
+    """A cell's XML up to its runs."""
+    spanned = f'<w:gridSpan w:val="{span}"/>' if span > 1 else ""
+    paragraph = _paragraph_opening(style, _KEEP * keep + '<w:jc w:val="left"/>' * left)
+    return (
+        f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{spanned}{_MERGES[merge]}{_SHADING * is_header}'
+        f'<w:vAlign w:val="center"/></w:tcPr>{paragraph}'
     )
-    span = f'<w:gridSpan w:val="{cell.span}"/>' if cell.span > 1 else ""
-    properties = "<w:keepNext/>" * keep + '<w:jc w:val="left"/>' * cell.left
-    xml = (
-        f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{span}{_MERGES[cell.merge]}{_SHADING * header}'
-        f'<w:vAlign w:val="center"/></w:tcPr>{paragraph_xml(style, runs, properties)}</w:tc>'
-    )
-    return xml, fingerprints.line(text + cell.raised, text if cell.bold else "", scripts=cell.raised)

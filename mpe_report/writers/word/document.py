@@ -1,5 +1,6 @@
 """A whole DOCX from the document model, and whether an existing one is still as it was written."""
 
+import io
 from dataclasses import replace
 from pathlib import Path
 
@@ -26,7 +27,7 @@ def write_docx(document: Document, memory: Memory | None, letterhead: Path | Non
     """With a `memory` of its settings, the document is marked as a section that `update` can refresh."""
     page = new_page(letterhead, paper, document.details)
     package, writer = page.package, BlockWriter(page.styles, text_width(page.section))
-    body = writer.write(document.blocks()).encode()
+    body = writer.pieces(document.blocks())
     blocks, start, end = {}, "", ""
     if memory is not None:
         name = mark_name("section", 1)
@@ -34,7 +35,9 @@ def write_docx(document: Document, memory: Memory | None, letterhead: Path | Non
         blocks[name] = [fingerprints.of_lines(writer.lines)]
     section = etree.tostring(page.section, encoding="unicode")
     opening, closing = f"{DECLARATION}<w:document {XMLNS}><w:body>{start}", f"{end}{section}</w:body></w:document>"
-    package.put(package.main, b"".join((opening.encode(), body, closing.encode())))
+    with io.BytesIO() as main:  # Piece by piece, as a long report's XML would otherwise be held three times over.
+        main.writelines(map(str.encode, (opening, *body, closing)))
+        package.put(package.main, main.getvalue())
     package.add("", "core-properties", "docProps/core.xml", _CORE.format(escape(document.title)))
     frame = fingerprints.of_frame(package, fingerprints.of_lines(() if blocks else writer.lines), page.section)
     header = {name: value for name, value in document.details.items() if name in HEADER_LABELS}

@@ -4,6 +4,7 @@ import copy
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from itertools import islice
 from pathlib import Path
 
@@ -112,10 +113,18 @@ def _section(paper: str) -> Element:
 
 
 def _plain(paper: str) -> BlankDocument:
+    package, styles = _plain_package()
+    return BlankDocument(package.copy(), styles, _section(paper))
+
+
+@cache
+def _plain_package() -> tuple[Package, Styles]:
+    """Made once for all the reports of a folder."""
     package = Package.empty()
     package.add("", "officeDocument", "word/document.xml", f"<w:document {XMLNS}><w:body/></w:document>")
     add_heading_numbers(package)
-    return BlankDocument(package, ensure_styles(package, numbered=True), _section(paper))
+    styles = ensure_styles(package, numbered=True)
+    return package.copy(), styles
 
 
 def _from_letterhead(package: Package, paper: str) -> BlankDocument:

@@ -1,7 +1,7 @@
 """The styles that generated blocks use. A document's own style of the same name is always preferred."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Container
 from dataclasses import dataclass
 
 from mpe_report.wordml.elements import XMLNS, Element, P, W, fragment, setting, whole_number
@@ -93,19 +93,26 @@ def ensure_styles(package: Package, body: Element | None = None, *, numbered: bo
     normal = next((key for key, style in by_id.items() if _is_normal(style)), None)
     for name, (kind, content) in _wanted(normal, numbered).items():
         if name.lower() not in ids:
-            key = name[0].upper() + name[1:].replace(" ", "")
-            key += "MPE" if key in by_id else ""
-            custom = ' w:customStyle="1"' if name.startswith("MPE") else ""
-            [by_id[key]] = fragment(
-                f'<w:style w:type="{kind}"{custom} w:styleId="{key}"><w:name w:val="{name}"/>{content}</w:style>'
-            )
+            key = ids[name.lower()] = _free_id(name, by_id)
+            by_id[key] = _new_style(key, name, kind, content)
             package.edit(part).append(by_id[key])
-            ids[name.lower()] = key
     levels = {key: level for key in by_id if (level := _level(by_id, key))}
     if body is not None:
         _prefer_used_headings(body, ids, levels)
     font = _body_font(package.read(part), by_id[normal] if normal else None)
     return Styles(ids, levels, 1.2 if _WIDE_FONTS.search(font) else 1.0)
+
+
+def _free_id(name: str, taken: Container[str]) -> str:
+    """`heading 1` is `Heading1`, unless a style of another name has that id."""
+    key = name[0].upper() + name[1:].replace(" ", "")
+    return f"{key}MPE" if key in taken else key
+
+
+def _new_style(key: str, name: str, kind: str, content: str) -> Element:
+    custom = ' w:customStyle="1"' if name.startswith("MPE") else ""
+    xml = f'<w:style w:type="{kind}"{custom} w:styleId="{key}"><w:name w:val="{name}"/>{content}</w:style>'
+    return fragment(xml)[0]
 
 
 def _is_normal(style: Element) -> bool:

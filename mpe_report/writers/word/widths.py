@@ -29,6 +29,7 @@ _WIDTHS = {
 }
 _WORDS = re.compile(r"[\u2e80-\uffff]|[A-Za-z]+-(?=[A-Za-z]{4})|[^\s\u2e80-\uffff]+")
 _FIGURE = re.compile(r"[-+~.,\d]+")
+_AS_ZEROS = str.maketrans("123456789", "0" * 9)
 _LONGEST_WORD = 9000
 """A longer word is a label, not a figure, and may break."""
 _AIR = 350
@@ -100,12 +101,8 @@ def fit(wishes: Wishes, points: int, total: int, stretch: float) -> list[int]:
 
 def _representatives(cells: Iterable[TableCell]) -> list[TableCell]:
     """One cell for each shape of text: all digits are equally wide."""
-    digits = str.maketrans("123456789", "0" * 9)
-    return list(
-        {
-            (cell.text.translate(digits), cell.bold): cell for cell in {id(cell): cell for cell in cells}.values()
-        }.values()
-    )
+    by_shape = {(cell.text.translate(_AS_ZEROS), cell.bold): cell for cell in dict.fromkeys(cells)}
+    return list(by_shape.values())
 
 
 def _widen(widths: list[float], wishes: list[float], total: int) -> list[float]:
