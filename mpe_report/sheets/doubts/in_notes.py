@@ -1,5 +1,6 @@
 """Which of the notes, remarks and unread figures are questions."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -7,6 +8,7 @@ from dataclasses import dataclass, field
 from mpe_report.drafts import Put, Shift, raises_exposure
 from mpe_report.errors import quoted
 from mpe_report.questions import Doubt, Fate, Reading
+from mpe_report.sheets.doubts.implied import implied_by_headings, of_another_radio
 from mpe_report.sheets.doubts.note_effects import MOBILE_CM, Effects, Values, origin_of
 from mpe_report.sheets.doubts.note_questions import QUESTIONS
 from mpe_report.sheets.doubts.raising import Doubts, question_id
@@ -18,6 +20,9 @@ from mpe_report.sheets.spelling.units import plain
 from mpe_report.sheets.tables.table import Table
 from mpe_report.sheets.transmitters.reader import ReadRow
 
+_POWERS = (Kind.POWER, Kind.EIRP)
+_A_BOUNDARY = re.compile(r"(\b(below|under|above|over|beyond|sub)|[<>≤≥])[ -]?\d[\d.]* ?[gm]hz")
+"""The frequency in "below 1 GHz" is no row's. Such a note is tried on every band."""
 _NOT_IN_LABELS = (
     Kind.SLOTS,
     Kind.FREQUENCY,
@@ -30,7 +35,16 @@ _NOT_IN_LABELS = (
     Kind.NO_FIGURE,
     Kind.TOLERANCE_MISSING,
 )
-_SHIFTS = (Kind.COPIES, Kind.TOLERANCE, Kind.BOOST, Kind.ARRAY_GAIN, Kind.GAINS_IN_DBD, Kind.EIRP_IS_ERP)
+_SHIFTS = (
+    Kind.COPIES,
+    Kind.TOLERANCE,
+    Kind.BOOST,
+    Kind.ARRAY_GAIN,
+    Kind.GAINS_IN_DBD,
+    Kind.EIRP_IS_ERP,
+    Kind.EIRP_OR_ERP,
+    Kind.SITE_DISTANCE,
+)
 """The kinds whose values are added to a field. The others' are put in its place."""
 
 
@@ -55,11 +69,21 @@ class NoteReader:
     def raise_doubts(self, statements: Iterable[Said]) -> None:
         """A nearer distance is taken first, so that "body-worn, at 5 mm" is one question."""
         statements = [said for said in statements if not (said.passage.is_label and said.kind in _NOT_IN_LABELS)]
+        statements += self._implied(statements)
         self._ask(self._pending(said for said in statements if said.kind is Kind.DISTANCE))
         self._ask(self._pending(said for said in statements if said.kind is not Kind.DISTANCE))
         self._ask_for_figures(statements)
         self._ask_about_downlink(statements)
-        unlisted = [said for said in statements if said.kind in (Kind.POWER, Kind.EIRP) and not self._rows_of(said)]
+        self._ask_about_missing_rows(statements)
+
+    def _implied(self, statements: Sequence[Said]) -> list[Said]:
+        def noted(kind: Kind) -> set[int]:
+            return {row.key for said in statements if said.kind is kind for row in self._rows_of(said)}
+
+        return [*implied_by_headings(self._rows, noted), *of_another_radio(statements, self._rows)]
+
+    def _ask_about_missing_rows(self, statements: Sequence[Said]) -> None:
+        unlisted = [said for said in statements if said.kind in _POWERS and not self._rows_of(said)]
         raise_unlisted(self._doubts, unlisted, statements, self._rows)
         explained = {said.passage for said in unlisted}
         frequencies = [said for said in statements if said.kind is Kind.FREQUENCY and said.passage not in explained]
@@ -69,9 +93,12 @@ class NoteReader:
         """The rows that a statement speaks of: its own, or those of the radio or band that it names."""
         if said.passage.rows:
             return [read for row in said.passage.rows for read in self._by_index[said.tables[0], row.index]]
-        key = (*said.tables, said.subject)
+        subject = said.subject
+        if said.kind not in _POWERS and _A_BOUNDARY.search(plain(said.passage.text)):
+            subject = Subject(subject.technologies)
+        key = (*said.tables, subject)
         if key not in self._scopes:
-            named = [row for row in self._rows if said.subject.covers(row.identity)]
+            named = [row for row in self._rows if subject.covers(row.identity)]
             self._scopes[key] = [row for row in named if row.table in said.tables] or named
         return self._scopes[key]
 
@@ -121,7 +148,7 @@ class NoteReader:
         if said.kind is Kind.LOSS:
             changes_db = (value - self._doubts.draft.value(key, "loss_db") for key, value in values.items())
             return not any(raises_exposure("loss_db", change_db) for change_db in changes_db)
-        return said.kind in (Kind.LOSS_IN_DOUBT, Kind.DUTY_IN_DOUBT)
+        return said.kind in (Kind.LOSS_IN_DOUBT, Kind.DUTY_IN_DOUBT, Kind.GAINS_WITHOUT_UNIT)
 
     def _ask_for_figures(self, statements: Sequence[Said]) -> None:
         """What raises the exposure by an amount that the file does not give."""
@@ -145,7 +172,7 @@ class NoteReader:
         """ "Also contains an LTE module", with neither a row nor a power for it."""
         if said.kind is not Kind.ANOTHER_RADIO or said.passage.rows:
             return False
-        powered = (other.subject.radios for other in statements if other.kind in (Kind.POWER, Kind.EIRP))
+        powered = (other.subject.radios for other in statements if other.kind in _POWERS)
         names = [name for name in said.subject.technologies if name != "nfc"]
         identities = {row.identity[:3]: row.identity for row in self._rows}.values()
         missing = [

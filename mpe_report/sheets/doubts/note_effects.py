@@ -33,7 +33,10 @@ class Effects:
             Kind.ARRAY_GAIN: self._array_gain,
             Kind.GAINS_IN_DBD: self._in_dbd,
             Kind.GAINS_NUMERIC: self._as_ratios,
-            Kind.EIRP_IS_ERP: lambda _, rows: {row.key: DIPOLE_DB for row in rows if origin_of(row).source == "eirp"},
+            Kind.GAINS_WITHOUT_UNIT: self._as_ratios,
+            Kind.EIRP_IS_ERP: self._as_erp,
+            Kind.EIRP_OR_ERP: self._as_erp,
+            Kind.SITE_DISTANCE: self._measured_farther,
             Kind.LOSS: lambda said, rows: self._instead(said.value, _conducted(rows), "loss_db"),
             Kind.LOSS_IN_DOUBT: lambda _, rows: self._changed(0, rows, "loss_db"),
             Kind.DUTY: self._duty,
@@ -132,6 +135,15 @@ class Effects:
         """Between about 1.4 and 10, a ratio is more than the same number of dBi."""
         gains = {row.key: self._now(row.key, "gain_dbi") for row in _conducted(rows) if _lacks_a_gain_unit(row)}
         return {key: to_db(gain) for key, gain in gains.items() if gain > 0 and to_db(gain) > gain}
+
+    def _as_erp(self, _: Said, rows: list[ReadRow]) -> Values:
+        return {row.key: DIPOLE_DB for row in rows if origin_of(row).source == "eirp"}
+
+    def _measured_farther(self, said: Said, rows: list[ReadRow]) -> Values:
+        """The same field at 10 m instead of 3 m is 20 log(10/3) dB more EIRP."""
+        taken_m = {row.key: origin_of(row).field_distance_m for row in rows}
+        more_db = {key: 2 * to_db(said.value / 100 / metres) for key, metres in taken_m.items() if metres}
+        return {key: amount for key, amount in more_db.items() if amount > _ROUNDING_DB}
 
     def _duty(self, said: Said, rows: list[ReadRow]) -> Values:
         rows = [row for row in rows if row.power_column.heading.role != "averaged"]

@@ -98,6 +98,14 @@ QUESTIONS = {
         "Yes, add 2.15 dB",
         "The radiated powers are declared as ERP, so 2.15 dB is added.",
     ),
+    Kind.SITE_DISTANCE: NoteQuestion(
+        "measured-at",
+        LEVEL,
+        "field_distance",
+        "gives a measuring distance of {value} cm. Were the field strengths measured that far away?",
+        "Yes, use that distance",
+        "The field strengths were measured at {value} cm, as declared in a note, and the EIRP is raised to match.",
+    ),
     Kind.LOSS: NoteQuestion(
         "loss",
         "loss_db",
@@ -155,3 +163,7 @@ QUESTIONS = {
         "The device is worn or held, and is evaluated at 5 mm.",
     ),
 }
+QUESTIONS[Kind.GAINS_WITHOUT_UNIT] = QUESTIONS[Kind.GAINS_NUMERIC]._replace(
+    question="has no unit, and was read as dBi. Are the gains ratios instead?"
+)
+QUESTIONS[Kind.EIRP_OR_ERP] = QUESTIONS[Kind.EIRP_IS_ERP]._replace(question="was read as EIRP. Is it ERP instead?")

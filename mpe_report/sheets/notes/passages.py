@@ -77,24 +77,30 @@ def loose_passages(
 
 
 def _row_passages(grid: Grid, row: int, columns: Set[int], surroundings: "_Surroundings") -> Iterator[Passage]:
-    """One passage for each figure that could matter, and one for the rest of the row."""
+    """Of the cells in `columns`: one passage for each figure that could matter, and one for the rest of the row."""
     cells = own_cells(grid, row)
-    figures = [(column, text) for column, text in cells if row >= 0 and _stands_for_a_figure(text)]
-    units = {column: surroundings.unit_of(cells, column) for column, _ in figures}
+    figures = {column: text for column, text in cells if row >= 0 and _stands_for_a_figure(text)}
+    units = {column: surroundings.unit_of(cells, column) for column in figures}
     about = surroundings.about(cells, units) if figures else ""
-    moving = {column for column, (unit, _) in units.items() if unit and unit.family in _MOVING}
-    for column, text in figures:
-        unit, topic = units[column]
-        if column in moving and column in columns:
-            heading = surroundings.headings.get(column, "")
-            sentence = with_unit(f"{topic} {heading} {_label_before(cells, column)}", text, unit)
-            yield Passage(
-                sentence, grid, [(row, column)], heading if subject_of(heading).bands else about, topic or "-"
-            )
-        elif column in columns and understand(heading := surroundings.headings.get(column, "")).field == "chains":
-            yield Passage(f"{heading}: {text}", grid, [(row, column)], about, heading)
-    if rest := [(column, text) for column, text in cells if column in columns and column not in moving]:
-        yield Passage(" ".join(text for _, text in rest), grid, [(row, column) for column, _ in rest], about)
+    rest = {column: text for column, text in cells if column in columns}
+    for column in sorted(figures.keys() & columns):
+        (unit, topic), heading = units[column], surroundings.headings.get(column, "")
+        label = _label_before(cells, column)
+        if unit and unit.family in _MOVING:
+            sentence = with_unit(f"{topic} {heading} {label}", rest.pop(column), unit)
+            subject = heading if subject_of(heading).bands else about
+            yield Passage(sentence, grid, [(row, column)], subject, topic or "-")
+        elif _is_a_count(heading, label):
+            yield Passage(f"{heading}: {figures[column]}", grid, [(row, column)], about, heading)
+    if rest:
+        yield Passage(" ".join(rest.values()), grid, [(row, column) for column in rest], about)
+
+
+def _is_a_count(heading: str, label: str) -> bool:
+    """A figure under "Tx chains", or under "Qty" in a parts list's line for a radio, such as `LTE modem | 2`."""
+    is_a_radio = says(plain(label), "radio") and not says(plain(label), "antenna", "cable", "supply", "receiver")
+    names_it = bool(subject_of(label).technologies) or bool(re.search("(?i)radio|modem|transceiver|transmitter", label))
+    return understand(heading).field == "chains" or (is_a_radio and names_it and says(plain(heading), "quantity"))
 
 
 def remark_passages(grid: Grid) -> Iterator[Passage]:
@@ -141,6 +147,32 @@ def _label_before(cells: list[tuple[int, str]], column: int) -> str:
     return " ".join(text[:_LONGEST_LABEL] for text in words[-2:])
 
 
+def _own_unit(texts: dict[int, str], column: int) -> Unit | None:
+    """`20 dBm`, or `20 | dBm`."""
+    after_the_digits, beside = re.sub(r"^.*\d", "", texts[column]), texts.get(column + 1, "")
+    for text in (after_the_digits, beside if is_unit(beside) else ""):
+        if unit := understand(f"({text.strip(' ()')})").unit:
+            return unit
+    return None
+
+
+def _unit_in(words: str) -> Unit | None:
+    """`Gain (dBi)` has one. `Model DB-12` has none."""
+    return None if re.search(r"(?i)\b(db|m?w)-?\d", words) else understand(words).unit
+
+
+def _usual_unit(words: str) -> Unit | None:
+    """`Antenna gain` is in dBi. `Power setting` is no power."""
+    name = _USUAL_UNITS.get(understand(words).field or "")
+    return BY_NAME[name] if name and not mentions("not_a_power", words) else None
+
+
+def _may_have_the_titles_unit(heading: str, label: str) -> bool:
+    """`11b | 20` under the title "Power (dBm)" may. A figure under "Channel No." or beside "Frequency" may not."""
+    is_something_else = understand(heading).field in ("frequency", "ignore") or mentions("harmless", heading)
+    return bool(label) and not is_something_else and understand(label).field != "frequency"
+
+
 class _Surroundings:
     """The title and the headings in force while walking down a block of rows."""
 
@@ -169,23 +201,19 @@ class _Surroundings:
     def unit_of(self, cells: list[tuple[int, str]], column: int) -> tuple[Unit | None, str]:
         """A figure's unit, and the words that came with it: its label, its column's heading, or the title."""
         label, heading = _label_before(cells, column), self.headings.get(column, "")
-        own = re.sub(r"^.*\d", "", dict(cells)[column])
-        beside = [text for at, text in cells if is_unit(text) and at == column + 1]
-        in_row = [text for _, text in cells if is_unit(text)]
-        for text in (own, *beside):
-            if unit := understand(f"({text.strip(' ()')})").unit:
-                return unit, heading or label
-        for text in (heading, label, *in_row):
-            if (unit := understand(text).unit) and not re.search(r"(?i)\b(db|m?w)-?\d", text):  # A model DB-12.
+        if unit := _own_unit(dict(cells), column):
+            return unit, heading or label
+        unit_cells = [text for _, text in cells if is_unit(text)]
+        for text in (heading, label, *unit_cells):
+            if unit := _unit_in(text):
                 return unit, heading or label if is_unit(text) else text
         for text in (heading, label):
-            if (name := _USUAL_UNITS.get(understand(text).field or "")) and not mentions("not_a_power", text):
-                return BY_NAME[name], text
-        is_something_else = understand(heading).field in ("frequency", "ignore") or mentions("harmless", heading)
-        if is_something_else or understand(label).field == "frequency" or not label:
+            if unit := _usual_unit(text):
+                return unit, text
+        if not _may_have_the_titles_unit(heading, label):
             return None, ""
         title = re.split(r"[,;]", self.title)[0]
-        return understand(title).unit, title
+        return _unit_in(title), title
 
     def about(self, cells: list[tuple[int, str]], units: dict[int, tuple[Unit | None, str]]) -> str:
         """The row's words and frequencies, or the title's if they name nothing."""

@@ -169,6 +169,8 @@ def _take_units(part: str) -> tuple[str, Unit | None, str | None]:
     at = None
     for match in _UNIT.finditer(text):
         unit = unit_spelled(match[2])
+        if match[2] == "linear" and text[match.end() :].startswith(" pol"):
+            continue
         numbered_antenna = match[1] and re.search(r"(ant\w*|chain|port|tx)\W*$", text[: match.start()])
         if unit and match[1] and not numbered_antenna:
             at = match[0] if unit.family == "length" else at

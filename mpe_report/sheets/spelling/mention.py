@@ -17,6 +17,7 @@ class Kind(Enum):
     DUTY = auto()  # percent
     SLOTS = auto()  # percent
     DISTANCE = auto()  # cm
+    SITE_DISTANCE = auto()  # cm
     CHAINS = auto()  # a count
     COPIES = auto()  # a count of identical radios
     PER_CHAIN = auto()
@@ -29,7 +30,9 @@ class Kind(Enum):
     BASE_STATION = auto()
     GAINS_IN_DBD = auto()
     GAINS_NUMERIC = auto()
+    GAINS_WITHOUT_UNIT = auto()
     EIRP_IS_ERP = auto()
+    EIRP_OR_ERP = auto()
     LOSS_IN_DOUBT = auto()
     DUTY_IN_DOUBT = auto()
     TOLERANCE_MISSING = auto()

@@ -19,6 +19,7 @@ _DECIMAL = re.compile(r"\d*\.?\d+|\d+\.")
 _USUAL = re.compile(r"-?[0-9]{1,9}(?:\.([0-9]+))?")
 _FOOTNOTE = re.compile(
     r"[*†‡#]+\d?$|^[*†‡']+|\(? ?\bnote ?\d*\)?$|\((max|min|typ|peak|nom)\w*\.?\)$|\b(max|typ|peak)\.?$"
+    r"|(?<=\d) ?\([a-f]\)$"
 )
 _RAISED_MARK = re.compile(r"(?<=\d)(?<!(?<![\d.,])10)\^\(?(note ?)?(\d(,\d)*|[a-z*†‡])\)?(?![\w.])")
 """A footnote's mark. After a bare 10 it could be an exponent, so there it stays and the cell is refused."""

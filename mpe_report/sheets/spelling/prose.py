@@ -11,6 +11,7 @@ from mpe_report.sheets.spelling.units import plain
 
 _SUPERSEDED = re.compile(rf"from [-+]?{NUMBER} ?[a-z%]* (?=to\b)|(was|instead of|previously) [-+]?{NUMBER} ?[a-z%]*")
 _UNIT_FIRST = re.compile(rf"\((db[mid]?|m?w|[cm]m|%)\) ?[:=] ?([-+±]?{NUMBER})(?![\d.]*\d| ?(?:db|m?w\b|[cm]m\b|%))")
+_NO_LEVELS = (Kind.CHAINS, Kind.COPIES, Kind.DISTANCE, Kind.SITE_DISTANCE)
 _DIGITS = re.compile(r"\d+")
 
 
@@ -23,7 +24,7 @@ def mentions_in(text: str) -> tuple[Mention, ...]:
         found += mentions_with_figures(sentence, heading)
         found += mentions_in_words(sentence)
         heading = sentence.partition(":")[0] if ":" in sentence and not heading else heading
-    if any(mention.value for mention in found if mention.kind not in (Kind.CHAINS, Kind.COPIES, Kind.DISTANCE)):
+    if any(mention.value for mention in found if mention.kind not in _NO_LEVELS):
         found = [mention for mention in found if mention.kind not in (Kind.NO_FIGURE, Kind.TOLERANCE_MISSING)]
     return tuple(dict.fromkeys(found))
 

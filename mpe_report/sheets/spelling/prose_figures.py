@@ -19,6 +19,7 @@ _QUANTITY = (
 _FAMILIES = ("power", "gain", "db", "percent", "length", "field")
 _CUES = (*HARMLESS, "supply", "regulation", "transmitter", "size", "distance", "tolerance", "loss", "gain", "duty")
 _LOWEST_POWER_DBM = -20
+_NEAREST_SITE_CM = 100
 _MOST_BOOST_DB = 60
 """No amplifier that a note mentions in passing adds this much. Such a figure is a sound level or a rejection."""
 
@@ -95,35 +96,59 @@ def subjects_around(sentence: str, spans: list[tuple[int, int]]) -> list[Subject
 
 
 def _judge(quantity: _Quantity, words: str, sentence: str) -> Mention | None:
+    """`words` are those before the figure and those after it, with a bar between them."""
     family = quantity.unit.family
     if family == "length":
         return _distance(quantity, words)
-    before, _, after = words.partition("|")
-    if len((clause := before.rpartition(", ")[2]).split()) >= 4:
-        words = f"{clause}|{after}"  # A whole clause lies between the figure and the words before the comma.
+    words = _within_its_clause(words)
     reads_low = family == "db" and says(words, "instrument", "loss") and says(sentence, "uncorrected")
     if reads_low:  # "Read through a 3 dB attenuator, and not corrected for it."
         return Mention(Kind.BOOST, abs(quantity.value))
-    if says(words, *HARMLESS) and not (says(words, "transmitter") and not says(words, "emission", "instrument")):
+    if _is_harmless(words):
         return None
     if family == "percent":
         return _percentage(quantity, words)
     if family == "gain":
         return _gain(quantity, words)
-    is_a_step = quantity.sign == "±" or (says(words, "tolerance") and quantity.value <= 5)
-    is_a_step = is_a_step or (quantity.value <= 10 and words.partition("|")[0].strip().endswith(("add", " by")))
-    if family == "db" or (quantity.unit.name == "dBm" and is_a_step):
+    if family == "db" or _is_a_step_typed_as_dbm(quantity, words):
         return _decibels(quantity, words, sentence)
     return _power(quantity, words, sentence)
 
 
+def _within_its_clause(words: str) -> str:
+    """Without what stands before a comma, if a whole clause lies between that and the figure."""
+    before, _, after = words.partition("|")
+    clause = before.rpartition(", ")[2]
+    return f"{clause}|{after}" if len(clause.split()) >= 4 else words
+
+
+def _is_harmless(words: str) -> bool:
+    """`Rx -90 dBm` and `Tx spurious -40 dBm` are. `Tx/Rx 20 dBm` is not."""
+    return says(words, "emission", "instrument") or (says(words, "receiver") and not says(words, "transmitter"))
+
+
+def _is_a_step_typed_as_dbm(quantity: _Quantity, words: str) -> bool:
+    """`±2 dBm`, `tolerance 2 dBm`, `raised by 3 dBm`."""
+    is_a_tolerance = quantity.sign == "±" or (says(words, "tolerance") and quantity.value <= 5)
+    is_added = quantity.value <= 10 and words.partition("|")[0].strip().endswith(("add", " by"))
+    return quantity.unit.name == "dBm" and (is_a_tolerance or is_added)
+
+
 def _distance(quantity: _Quantity, words: str) -> Mention | None:
-    """`20 cm from the body` is one. `cable length 20 cm` and `measured at 3 m` are none."""
+    """`20 cm from the body` is one to people, `measured at 10 m` is a test site's, and `cable length 20 cm` is none."""
     distance_cm = round(quantity.value * quantity.unit.scale, 6)
-    is_test_site = distance_cm >= 100 and re.search("test|field", words)
-    to_people = says(words, "person", "worn") and not says(words, "size")
-    is_separation = says(words, "distance") and (says(words, "person") or not (says(words, "size") or is_test_site))
-    return Mention(Kind.DISTANCE, distance_cm) if (to_people or is_separation) and distance_cm >= 0 else None
+    if distance_cm >= 0 and _is_to_people(distance_cm, words):
+        return Mention(Kind.DISTANCE, distance_cm)
+    is_a_site = distance_cm >= _NEAREST_SITE_CM and says(words, "site") and not says(words, "cable")
+    return Mention(Kind.SITE_DISTANCE, distance_cm) if is_a_site else None
+
+
+def _is_to_people(distance_cm: float, words: str) -> bool:
+    """`22 cm between the antenna and any person` is, though `between the antennas` is a size."""
+    if says(words, "person"):
+        return says(words, "distance") or "between" in words or not says(words, "size")
+    is_test_site = distance_cm >= _NEAREST_SITE_CM and re.search("test|field", words)
+    return not says(words, "size") and (says(words, "worn") or (says(words, "distance") and not is_test_site))
 
 
 def _percentage(quantity: _Quantity, words: str) -> Mention | None:
@@ -140,7 +165,8 @@ def _gain(quantity: _Quantity, words: str) -> Mention | None:
     """The 6 dBi of "the gain is below 6 dBi, so the limit is not reduced" is the rule's figure, and no antenna's."""
     if quantity.value == 6 and (says(words, "regulation", "reduction") or re.search("exceed|greater than", words)):
         return None
-    if quantity.sign == "±" or re.search(r"\b(add\w*|by|plus|extra) +\|", words):
+    is_an_amplifier = says(words, "amplifier") and not says(words, "antenna")  # Under a heading "Gain (dB)".
+    if quantity.sign == "±" or is_an_amplifier or re.search(r"\b(add\w*|by|plus|extra) +\|", words):
         return Mention(Kind.BOOST, quantity.value)
     return Mention(Kind.GAIN, quantity.value + (quantity.unit.offset or 0))
 

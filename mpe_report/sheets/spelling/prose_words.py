@@ -21,7 +21,8 @@ _COUNT = re.compile(
 _COPIES = re.compile(
     r"(?<![\d.a-z-])([2-8]|two|three|four|dual) ?(?:x |pcs |of these |of the same )?(?:identical |same |separate )?"
     r"(?:\S+ )?(?:cards|modules|modems|transceivers|(?<=identical )radios)"
-    r"|^(?:qty|quantity|count|pcs|units|(?:number|no\.?) (?:of )?(?:radios|modules|cards|fitted))\b[^:]*: ([2-8])$"
+    r"|^(?:qty|quantity|count|pcs|units|fitted|anzahl|menge|[数數]量|수량"
+    r"|(?:number|no\.?) (?:of )?(?:radios|modules|cards|fitted))\b[^:]*: ([2-8])$"
     r"|(?:モジュール|無線機|送信機)[をが]? ?([2-8]) ?[台個基]|([2-8两双]) ?[个個块颗台]\w{0,8}(?:模块|模組|模组|电台)"
 )
 _POWER_CLASS = re.compile(r"(?<![a-z])(?:hpue|(?:pc ?|power class )(2|1\.5)(?![\d.]*\d))")
@@ -87,7 +88,9 @@ def _has_gains_in_dbd(sentence: str) -> bool:
 
 def _has_numeric_gains(sentence: str) -> bool:
     """`Gain is a plain ratio`, but not `G = numeric gain` or `linear polarisation`."""
-    return says(sentence, "gain") and says(sentence, "linear") and not re.search("=|polari", sentence)
+    return (
+        says(sentence, "gain") and says(sentence, "linear") and not re.search(r"=|polari|\bpol\b|极化|極化", sentence)
+    )
 
 
 def _may_cancel_the_duty(sentence: str) -> bool:

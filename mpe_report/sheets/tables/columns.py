@@ -245,22 +245,34 @@ def _is_site_distance(table: Table, column: Column) -> bool:
 
 def _supply_unit(table: Table, column: Column, messages: Messages) -> None:
     """Give a column without a unit the one that is all but certain, and say so."""
+    if column.heading.unit:
+        return
+    name, field = quoted(column.title), column.heading.field
+    if field == "duty" and any(re.fullmatch(r"0?[.,]\d+", text) for text in texts_of(table, column)):
+        text = f"{name} has no unit, and 0.5 was read as 50%. Add (%) or (numeric) to the heading."
+        messages.warn(table.grid.name, text, a1(column.head))
+    elif unit := _likely_unit(table, column):
+        if field != "frequency":  # A frequency without a unit is judged cell by cell.
+            column.heading, column.is_unit_assumed = replace(column.heading, unit=BY_NAME[unit]), True
+        text = f"{name} has no unit and was read as {unit}. Add the unit to the heading."
+        messages.warn(table.grid.name, text, a1(column.head))
+
+
+def _likely_unit(table: Table, column: Column) -> str | None:
+    """`20` under "Distance" is cm, and any other figure there is unclear. "Gain" beside "Gain (dBi)" is numeric."""
     field = column.heading.field
-    if field == "duty" and not column.heading.unit:
-        if any(re.fullmatch(r"0?[.,]\d+", text) for text in texts_of(table, column)):
-            text = f"{quoted(column.title)} has no unit, and 0.5 was read as 50%. Add (%) or (numeric) to the heading."
-            messages.warn(table.grid.name, text, a1(column.head))
-        return
-    if column.heading.unit or field not in ("gain", "distance", "frequency"):
-        return
+    if field not in ("gain", "distance", "frequency"):
+        return None
     bare = [text for text in texts_of(table, column) if not re.search("[a-z(/]", plain(text).replace("to", ""))]
-    if not bare or (field == "distance" and not all(re.fullmatch("20([.,]0*)?", text) for text in bare)):
-        return
-    unit = {"gain": "dBi", "distance": "cm", "frequency": "MHz"}[field]
-    others = {other.heading.unit for other in table.having("gain") if other.heading.role == column.heading.role}
-    if field == "gain" and BY_NAME["dBi"] in others and column.heading.chain is None:
-        unit = "numeric"
-    if field != "frequency":  # A frequency without a unit is judged cell by cell.
-        column.heading = replace(column.heading, unit=BY_NAME[unit])
-    text = f"{quoted(column.title)} has no unit and was read as {unit}. Add the unit to the heading."
-    messages.warn(table.grid.name, text, a1(column.head))
+    if not bare:
+        return None
+    if field == "frequency":
+        return "MHz"
+    if field == "distance":
+        return "cm" if all(re.fullmatch("20([.,]0*)?", text) for text in bare) else None
+    return "numeric" if _has_a_twin_in_dbi(table, column) else "dBi"
+
+
+def _has_a_twin_in_dbi(table: Table, column: Column) -> bool:
+    units = {other.heading.unit for other in table.having("gain") if other.heading.role == column.heading.role}
+    return BY_NAME["dBi"] in units and column.heading.chain is None

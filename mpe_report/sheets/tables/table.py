@@ -35,6 +35,7 @@ class Column:
     forced: bool = False
     set_aside: bool = False
     """Another column serves in its place, so its figures are in no doubt."""
+    is_unit_assumed: bool = False
     is_split: bool = False
     """It stands for one of several figures that a cell lists."""
     place: Place | None = None
