@@ -4,7 +4,7 @@ An edit names rows by the `key` of their origin, which stays with a row when oth
 """
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -26,6 +26,18 @@ class Group:
     """The sheet lists it, so the radios are no longer all taken to transmit together."""
     splits: bool = False
     """Where another group takes these members as one radio, they count one by one there too."""
+
+
+def sets_of_alternatives(names: Iterable[str], are_apart: Callable[[str, str], bool]) -> list[list[str]]:
+    """Radios as the members of one group. Those that are never on together share a member: `WLAN/BT + LTE`."""
+    sets: list[list[str]] = []
+    for name in names:
+        fitting = next((others for others in sets if all(are_apart(other, name) for other in others)), None)
+        if fitting is None:
+            sets.append([name])
+        else:
+            fitting.append(name)
+    return sets
 
 
 class Draft:

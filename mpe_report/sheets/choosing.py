@@ -35,23 +35,30 @@ def power_tables(sheets: Sequence[Found], given: Given) -> list[Table]:
     """The tables that may hold transmitters. Where none has a power column, that is what the user must be told."""
     tables = [table for sheet in sheets for table in sheet.tables if table.rows]
     if not tables:
-        grid = next((sheet.grid for sheet in sheets if sheet.tables), sheets[0].grid)
-        if any(sheet.tables for sheet in sheets):
-            raise InputError(f"{grid.name}: the table has headings but no rows. Add one row per mode and frequency.")
-        raise InputError(
-            f"{grid.file if grid.table_number else grid.name}: no table of transmitters was found. It needs a row of "
-            "headings such as Frequency (MHz), Tune-up Power (dBm) and Antenna Gain (dBi); name other headings with "
-            "--column, or start from `mpe-report init`."
-        )
+        raise _no_table(sheets)
     with_source = {table.grid.title for table in tables if table.has_source}
     if not with_source:
-        first = max(tables, key=lambda table: (not table.grid.hidden, bool(table.having("frequency"))))
-        return [table for table in tables if table.grid.title == first.grid.title]
-    return [
-        table
-        for table in tables
-        if table.has_source or (table.grid.title in with_source and _may_hold_powers(table, given))
-    ]
+        return _on_the_likeliest_sheet(tables)
+    beside_powers = [table for table in tables if table.grid.title in with_source]
+    return [table for table in beside_powers if table.has_source or _may_hold_powers(table, given)]
+
+
+def _no_table(sheets: Sequence[Found]) -> InputError:
+    for sheet in sheets:
+        if sheet.tables:
+            text = "the table has headings but no rows. Add one row per mode and frequency."
+            return InputError(f"{sheet.grid.name}: {text}")
+    grid = sheets[0].grid
+    return InputError(
+        f"{grid.file if grid.table_number else grid.name}: no table of transmitters was found. It needs a row of "
+        "headings such as Frequency (MHz), Tune-up Power (dBm) and Antenna Gain (dBi); name other headings with "
+        "--column, or start from `mpe-report init`."
+    )
+
+
+def _on_the_likeliest_sheet(tables: Sequence[Table]) -> list[Table]:
+    first = max(tables, key=lambda table: (not table.grid.hidden, bool(table.having("frequency"))))
+    return [table for table in tables if table.grid.title == first.grid.title]
 
 
 def _may_hold_powers(table: Table, given: Given) -> bool:
@@ -91,12 +98,20 @@ def choose_tables(
 def _required(read: Sequence[ReadTable]) -> list[ReadTable]:
     """The tables whose faults refuse the file: those of the sheets that are the most complete."""
     best = _on_the_most_complete_sheets(read)
-    good = [one.table for one in read if not one.messages.error_count and not one.table.grid.hidden]
-    if any(map(_is_declared_by_row, good)):
+    if any(_is_sound(one) and _is_declared_by_row(one.table) for one in read):
         best = [one for one in best if _is_declared_by_row(one.table)]
     if any(_is_plain(one.table) for one in best):
-        return [one for one in best if _is_plain(one.table) or not one.table.is_matrix or one.table.grid.table_number]
+        return [one for one in best if not _may_be_a_summary(one.table)]
     return [one for one in read if one in best or (_is_declared_by_row(one.table) and not one.table.grid.hidden)]
+
+
+def _is_sound(one: ReadTable) -> bool:
+    return not one.messages.error_count and not one.table.grid.hidden
+
+
+def _may_be_a_summary(table: Table) -> bool:
+    """A matrix on a worksheet, beside a plain table."""
+    return table.is_matrix and not table.grid.table_number
 
 
 def _on_the_most_complete_sheets(read: Sequence[ReadTable]) -> list[ReadTable]:
@@ -129,15 +144,20 @@ def _is_measured(table: Table) -> bool:
 
 
 def _is_spare(one: ReadTable, read: Sequence[ReadTable]) -> bool:
+    """A hidden table beside a visible one; or measurements, or a form, of bands that a tune-up table declares."""
     table = one.table
-    others = [other for other in read if other.table.grid.title != table.grid.title and other.rows]
-    others = [other for other in others if not other.table.grid.hidden and not other.messages.error_count]
-    if table.grid.hidden or one.messages.error_count:
-        return bool(others) and not one.messages.error_count
-    if not (_is_measured(table) or table.transposed):
+    if one.messages.error_count:
         return False
-    proper = [other for other in others if not _is_measured(other.table) and not other.table.transposed]
-    spans = {row.identity[:3] for other in proper for row in other.rows}
+    elsewhere = [other for other in read if other.table.grid.title != table.grid.title]
+    others = [other for other in elsewhere if other.rows and _is_sound(other)]
+    if table.grid.hidden:
+        return bool(others)
+    declared = [other for other in others if _is_declared_by_row(other.table)]
+    return not _is_declared_by_row(table) and _repeats_the_bands(one, declared)
+
+
+def _repeats_the_bands(one: ReadTable, others: Sequence[ReadTable]) -> bool:
+    spans = {row.identity[:3] for other in others for row in other.rows}
     return all(any(row.identity.is_like(*span) for span in spans) for row in one.rows)
 
 

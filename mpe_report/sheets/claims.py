@@ -35,24 +35,35 @@ def claim_setting(account: Account, grid: Grid, line: LabelLine) -> None:
 
 def claim_table(account: Account, read: ReadTable, fate: Fate | None = None) -> None:
     """Each cell by what its column was read as, unless one `fate` is given for all."""
-    table = read.table
+    table, of_words = read.table, fate or Fate.LABEL
     grid = table.grid
-    account.claim(grid, _cells_of(grid, table.header_rows), fate or Fate.LABEL)
-    captions = {caption for row in table.rows for caption in row.captions.values()}
-    for row in range(table.header_rows.start - _CAPTION_ROWS, table.header_rows.start) if captions else ():
-        if any(text.strip("<>:： ") in captions for _, text in own_cells(grid, row)):
-            account.claim(grid, _cells_of(grid, [row]), fate or Fate.LABEL)
-            account.worded.setdefault(grid.title, set()).update(_cells_of(grid, [row]))
+    account.claim(grid, _cells_of(grid, table.header_rows), of_words)
+    for row in _caption_rows(table):
+        account.claim(grid, _cells_of(grid, [row]), of_words)
+        account.worded.setdefault(grid.title, set()).update(_cells_of(grid, [row]))
     account.claim(grid, _cells_of(grid, (row.index for row in table.templates)), Fate.HARMLESS)
     for column, use in zip(table.columns, read.uses, strict=True):
         if table.transposed:
-            account.claim(grid, [column.head], fate or Fate.LABEL)
+            account.claim(grid, [column.head, *_units_beside(grid, column.head)], of_words)
             account.claim(grid, (table.position(row, column) for row in table.rows), fate or use.fate)
-            units = [(column.head[0], at) for at, text in own_cells(grid, column.head[0]) if is_unit(text)]
-            account.claim(grid, units, fate or Fate.LABEL)
         elif column.spots is None:
             own = Fate.INPUT if _is_joined(table, column.index) else use.fate
             account.claim_column(grid, column.index, table.data_rows, fate or own)
+
+
+def _caption_rows(table: Table) -> list[int]:
+    """The rows over the header whose text became a label, as `<WLAN 2.4 GHz>` does."""
+    captions = {caption for row in table.rows for caption in row.captions.values()}
+    if not captions:
+        return []
+    above = range(table.header_rows.start - _CAPTION_ROWS, table.header_rows.start)
+    return [row for row in above if any(text.strip("<>:： ") in captions for _, text in own_cells(table.grid, row))]
+
+
+def _units_beside(grid: Grid, label: Position) -> list[Position]:
+    """The `dBm` of a form's line `Power | 20 | dBm`."""
+    row = label[0]
+    return [(row, column) for column, text in own_cells(grid, row) if is_unit(text)]
 
 
 def _is_joined(table: Table, index: int) -> bool:

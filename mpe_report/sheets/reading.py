@@ -97,14 +97,8 @@ class FileReader:
         return offers
 
     def _account_for(self, chosen: Chosen, notes: Notes, offers: Offers, given: Given) -> Contents:
-        rows = chosen.rows
-        for read in chosen.read:
-            claim_table(self.account, read)
-        for read in chosen.spare:
-            claim_table(self.account, read, Fate.HARMLESS)
-        tables = [read.table for read in chosen.read]
-        passages = notes.passages(tables, also_taken=[read.table for read in chosen.spare])
-        passages = [passage for passage in passages if not (self.is_own and passage.is_label)]
+        rows, tables = chosen.rows, [read.table for read in chosen.read]
+        passages = self._text_around(chosen, notes)
         sheets = by_sheet(rows)
         if not self.are_picked:
             name_radios(sheets)
@@ -129,6 +123,16 @@ class FileReader:
         self._note_named_bands(rows)
         has_totals = any(table.totals for table in tables)
         return Contents(draft, doubts.open, together.apart, _distinct_uses(chosen), joined.antennas, has_totals)
+
+    def _text_around(self, chosen: Chosen, notes: Notes) -> list[Passage]:
+        """Claim the tables' cells, and give the text that is left."""
+        for read in chosen.read:
+            claim_table(self.account, read)
+        for read in chosen.spare:
+            claim_table(self.account, read, Fate.HARMLESS)
+        tables, spare = [read.table for read in chosen.read], [read.table for read in chosen.spare]
+        passages = notes.passages(tables, also_taken=spare)
+        return [passage for passage in passages if not (self.is_own and passage.is_label)]
 
     def _raise_table_doubts(self, doubts: Doubts, chosen: Chosen, sheets: Sheets) -> None:
         raise_row_doubts(doubts, chosen.read)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from mpe_report.drafts import Draft, Group, Join
+from mpe_report.drafts import Draft, Group, Join, sets_of_alternatives
 from mpe_report.questions import Doubt, Place, Reading
 from mpe_report.records import Origin
 from mpe_report.report.helpers import listed
@@ -54,14 +54,7 @@ class _Known:
         }
         if all(relation is not None for relation in pairs.values()):
             return []
-        sets: list[list[str]] = []
-        for name in units:
-            alternatives = next((names for names in sets if all(pairs[other, name] is False for other in names)), None)
-            if alternatives is None:
-                sets.append([name])
-            else:
-                alternatives.append(name)
-        return sets
+        return sets_of_alternatives(units, lambda one, other: pairs[one, other] is False)
 
     def _relation(self, one: frozenset[int], other: frozenset[int], in_one_radio: bool) -> bool | None:
         """Whether the two transmit together; None if nothing says."""

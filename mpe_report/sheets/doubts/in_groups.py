@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from mpe_report.drafts import Group, Join, Separate
+from mpe_report.drafts import Group, Join, Separate, sets_of_alternatives
 from mpe_report.errors import quoted
 from mpe_report.questions import Doubt, Fate, Reading
 from mpe_report.sheets.doubts.raising import Doubts, question_id
@@ -56,25 +56,11 @@ def _aggregation(doubts: Doubts, together: Together) -> None:
 
 def _denials(doubts: Doubts, together: Together) -> None:
     """With radios named and no group, all are added. A note that would lower that sum is only offered."""
-    radios = defaultdict(set)
-    for row in together.roster.rows:
-        radios[row.record["radio"] or ""].add(row.key)
-    radios.pop("", None)
-
-    def are_apart(one: str, other: str) -> bool:
-        pairs = (*together.apart, *(pair[::-1] for pair in together.apart))
-        return any(radios[one] & set(first) and radios[other] & set(second) for first, second in pairs)
-
-    pairs = [(one, other) for one in radios for other in radios if one < other]
-    if not any(are_apart(*pair) for pair in pairs):
+    radios = _rows_by_radio(together)
+    apart = _denied_pairs(together, radios)
+    if not apart:
         return
-    sets: list[list[str]] = []
-    for radio in radios:
-        fitting = next((names for names in sets if all(are_apart(radio, other) for other in names)), None)
-        if fitting is None:
-            sets.append([radio])
-        else:
-            fitting.append(radio)
+    sets = sets_of_alternatives(radios, lambda one, other: frozenset((one, other)) in apart)
     members = tuple(tuple(key for radio in names for key in sorted(radios[radio])) for names in sets)
     group = Group("+".join("/".join(names) for names in sets), members, declared=True)
     passage = together.denials[0]
@@ -82,7 +68,23 @@ def _denials(doubts: Doubts, together: Together) -> None:
     edits = (Join(group),) if len(members) > 1 else (Separate(),)
     readings = (Reading("no", "No, add all radios"), Reading("yes", "Yes, one at a time", edits, sentence))
     text = f"{quoted(passage.text, 110)} says that radios never transmit together. Does that hold in every case?"
-    doubts.add(
-        Doubt(question_id("one-at-a-time", passage.text), passage.place, text, readings, "no", about_groups=True)
-    )
+    id = question_id("one-at-a-time", passage.text)
+    doubts.add(Doubt(id, passage.place, text, readings, "no", about_groups=True))
     doubts.claim([passage], Fate.QUESTION)
+
+
+def _rows_by_radio(together: Together) -> dict[str, set[int]]:
+    radios = defaultdict(set)
+    for row in together.roster.rows:
+        if radio := row.record["radio"]:
+            radios[radio].add(row.key)
+    return radios
+
+
+def _denied_pairs(together: Together, radios: dict[str, set[int]]) -> set[frozenset[str]]:
+    """The pairs of radios that the file says never transmit together."""
+    pairs: set[frozenset[str]] = set()
+    for pair in together.apart:
+        ones, others = ([name for name, keys in radios.items() if not keys.isdisjoint(member)] for member in pair)
+        pairs.update(frozenset((one, other)) for one in ones for other in others if one != other)
+    return pairs

@@ -109,27 +109,33 @@ def _ask_which(doubts: Doubts, sheets: Sheets) -> None:
 def raise_spare(doubts: Doubts, spare: Sequence[ReadTable], rows: Sequence[ReadRow]) -> None:
     """A hidden sheet or a table of measured powers is a question only where it goes beyond the device's rows."""
     for read in spare:
-        beyond, is_new = [], False
+        beyond, has_new_radios = [], False
         for row in read.rows:
             alike = [other for other in rows if row.identity.is_like(*other.identity[:3])]
-            is_new = is_new or not alike
-            if not alike or _strength_db(row) > max(map(_strength_db, alike)) + _ROUNDING_DB:
-                row.record["radio"] = alike[0].record["radio"] if alike else row.record["radio"]
-                row.record["colocation"] = alike[0].record["colocation"] if alike else row.record["colocation"]
+            if not alike:
+                has_new_radios = True
                 beyond.append(row)
-        if not beyond:
-            continue
-        table, records = read.table, [row.record for row in beyond]
-        what = "hidden sheet" if table.grid.hidden else "table"
-        sentence = f"The rows of {quoted(table.grid.title)} that go beyond the table of tune-up powers are included."
-        readings = added_readings(records, rows, sentence)
-        if not is_new:
-            readings = (Reading("yes", "Yes, add its higher rows", (Add(tuple(records)),), sentence), readings[-1])
-        text = f"This {what} has {'radios that the device lacks' if is_new else 'higher figures'}. Does it count?"
-        positions = [table.position(row.row, row.power_column) for row in beyond]
-        doubts.account.claim(table.grid, positions, Fate.QUESTION)
-        id = question_id("other-table", table.grid.sheet or "", *(" ".join(row.row.cells) for row in beyond))
-        doubts.add(Doubt(id, table.grid.place(positions[0]), text, readings, "no"))
+            elif _strength_db(row) > max(map(_strength_db, alike)) + _ROUNDING_DB:
+                row.record |= {name: alike[0].record[name] for name in ("radio", "colocation")}
+                beyond.append(row)
+        if beyond:
+            _ask_about_spare(doubts, beyond, rows, has_new_radios=has_new_radios)
+
+
+def _ask_about_spare(
+    doubts: Doubts, beyond: Sequence[ReadRow], rows: Sequence[ReadRow], *, has_new_radios: bool
+) -> None:
+    table, records = beyond[0].table, [row.record for row in beyond]
+    what = "hidden sheet" if table.grid.hidden else "table"
+    sentence = f"The rows of {quoted(table.grid.title)} that go beyond the table of tune-up powers are included."
+    readings = added_readings(records, rows, sentence)
+    if not has_new_radios:
+        readings = (Reading("yes", "Yes, add its higher rows", (Add(tuple(records)),), sentence), readings[-1])
+    text = f"This {what} has {'radios that the device lacks' if has_new_radios else 'higher figures'}. Does it count?"
+    positions = [table.position(row.row, row.power_column) for row in beyond]
+    doubts.account.claim(table.grid, positions, Fate.QUESTION)
+    id = question_id("other-table", table.grid.sheet or "", *(" ".join(row.row.cells) for row in beyond))
+    doubts.add(Doubt(id, table.grid.place(positions[0]), text, readings, "no"))
 
 
 def _strength_db(row: ReadRow) -> float:

@@ -82,10 +82,7 @@ def added_readings(records: Sequence[dict[str, Any]], rows: Sequence[ReadRow], s
 def _record(said: Said, key: int, gains: Sequence[Said], rows: Sequence[ReadRow]) -> dict[str, Any]:
     bands = said.subject.bands or tuple(map(range_of, said.subject.technologies))
     low_mhz, high_mhz = min(band.low_mhz for band in bands), max(band.high_mhz for band in bands)
-    identity = Identity(said.subject.technologies, low_mhz, high_mhz)
-    own = [gain.value for gain in gains if gain.subject and gain.subject.covers(identity, loosely=True)]
-    others = [gain.value for gain in gains if not gain.subject] + [row.record["gain_dbi"] for row in rows]
-    gain_dbi = max(own or [gain for gain in others if not math.isnan(gain)], default=0.0)
+    gain_dbi = _highest_gain_dbi(Identity(said.subject.technologies, low_mhz, high_mhz), gains, rows)
     is_radiated = said.kind is Kind.EIRP
     return {
         "mode": said.subject.in_words,
@@ -100,3 +97,11 @@ def _record(said: Said, key: int, gains: Sequence[Said], rows: Sequence[ReadRow]
         "distance_cm": min(row.record["distance_cm"] for row in rows),
         "origin": Origin(said.passage.place.name, key=key, sender=said.subject.in_words),
     }
+
+
+def _highest_gain_dbi(identity: Identity, gains: Sequence[Said], rows: Sequence[ReadRow]) -> float:
+    """Of the notes about this radio; failing those, of the notes about no radio in particular and of all rows."""
+    own = [gain.value for gain in gains if gain.subject and gain.subject.covers(identity, loosely=True)]
+    general = [gain.value for gain in gains if not gain.subject]
+    of_rows = [row.record["gain_dbi"] for row in rows if not math.isnan(row.record["gain_dbi"])]
+    return max(own or general + of_rows, default=0.0)

@@ -53,18 +53,7 @@ def literal(text: str) -> str:
 @lru_cache(maxsize=1024)
 def number_format(code: str) -> NumberFormat:
     """Read an Excel format code such as `0.00`, `0%`, `0.0" dBm"` or `0.0"±1.0"`."""
-    symbols, before, after = "", "", ""
-    for in_quotes, escaped, padding, symbol in _TOKEN.findall(code):
-        if symbol == ";":
-            break
-        if padding:
-            continue
-        if symbol and symbol.isascii() and symbol not in " ()+":
-            symbols += "#" if symbol.lower() == "general" else symbol
-        elif re.search("[0#?@]", symbols):
-            after += in_quotes or escaped or symbol
-        else:
-            before += in_quotes or escaped or symbol
+    symbols, before, after = _parts_of(code)
     zeros = re.search(r"\.(0+)", symbols)
     scaling = re.search(r"[0#?](,+)(?![,0#?])", symbols)
     return NumberFormat(
@@ -77,3 +66,24 @@ def number_format(code: str) -> NumberFormat:
         suffix=literal(after),
         text_suffix=literal(after) if "@" in symbols else "",
     )
+
+
+def _parts_of(code: str) -> tuple[str, str, str]:
+    """Of the format for positive numbers: its symbols, and the text before and after the digits.
+
+    `"max "0.0" dBm";-0.0` gives `0.0`, `max ` and ` dBm`.
+    """
+    symbols, before, after = "", "", ""
+    for in_quotes, escaped, padding, symbol in _TOKEN.findall(code):
+        if symbol == ";":
+            break
+        if padding:
+            continue
+        text = in_quotes or escaped or symbol
+        if symbol and symbol.isascii() and symbol not in " ()+":
+            symbols += "#" if symbol.lower() == "general" else symbol
+        elif re.search("[0#?@]", symbols):
+            after += text
+        else:
+            before += text
+    return symbols, before, after

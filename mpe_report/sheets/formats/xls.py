@@ -44,12 +44,7 @@ def read_xls(name: str, data: bytes) -> list[Grid]:
 def _read_sheet(name: str, book: Any, sheet: Any) -> Grid:
     grid = Grid(name, sheet.name, hidden=bool(sheet.visibility))
     for row in range(sheet.nrows):
-        runs = sheet.rich_text_runlist_map
-        cells = [_read_cell(book, cell, runs.get((row, column), [])) for column, cell in enumerate(sheet.row(row))]
-        while cells and not cells[-1].text:
-            cells.pop()
-        grid.put(row, [cell.text for cell in cells])
-        grid.struck.update((row, column) for column, cell in enumerate(cells) if cell.struck and cell.text)
+        _put_row(grid, book, sheet, row)
     grid.hidden_rows = {row for row, info in sheet.rowinfo_map.items() if info.hidden}
     grid.hidden_columns = {column for column, info in sheet.colinfo_map.items() if info.hidden}
     grid.merge([((top, left), (bottom - 1, right - 1)) for top, bottom, left, right in sheet.merged_cells])
@@ -58,6 +53,15 @@ def _read_sheet(name: str, book: Any, sheet: Any) -> Grid:
     grid.add_remarks(comments)
     grid.add_remarks(remark for remark in _other_remarks(book, sheet) if remark.text not in known)
     return grid
+
+
+def _put_row(grid: Grid, book: Any, sheet: Any, row: int) -> None:
+    runs = sheet.rich_text_runlist_map
+    cells = [_read_cell(book, cell, runs.get((row, column), [])) for column, cell in enumerate(sheet.row(row))]
+    while cells and not cells[-1].text:
+        cells.pop()
+    grid.put(row, [cell.text for cell in cells])
+    grid.struck.update((row, column) for column, cell in enumerate(cells) if cell.struck and cell.text)
 
 
 def _read_cell(book: Any, cell: Any, runs: list[tuple[int, int]]) -> Seen:

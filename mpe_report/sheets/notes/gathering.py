@@ -1,6 +1,7 @@
 """All the passages of a file, given the tables that are read."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from mpe_report.questions import Fate
 from mpe_report.sheets.account import Account
@@ -26,20 +27,20 @@ class Notes:
                 self._in_tables[table] = list(table_passages(table))
             found += self._in_tables[table]
         for grid in self._grids:
-            own = [table for table in (*tables, *also_taken) if table.grid is grid]
-            headers = {row for table in own for row in table.header_rows}
-            taken = headers.union(*(table.taken_rows for table in own))
-            self.loose_rows[grid] = [row for row in grid.rows if row not in taken]
-            found += loose_passages(grid, self.loose_rows[grid], headers, self._is_settled)
+            found += self._around(grid, [table for table in (*tables, *also_taken) if table.grid is grid])
             for comment in remark_passages(grid):
+                is_our_help = comment.text in HELP_TEXTS
                 attach(comment, tables)
-                found.append(comment)
+                found.append(replace(comment, text="") if is_our_help else comment)
             if grid.sheet:
                 found.append(Passage(grid.sheet, grid, [], is_label=True))
-        for passage in found:
-            if passage.remark is not None and passage.grid.remarks[passage.remark].text in HELP_TEXTS:
-                passage.text = ""
         return found
+
+    def _around(self, grid: Grid, tables: Sequence[Table]) -> Iterator[Passage]:
+        headers = {row for table in tables for row in table.header_rows}
+        taken = headers.union(*(table.taken_rows for table in tables))
+        self.loose_rows[grid] = [row for row in grid.rows if row not in taken]
+        return loose_passages(grid, self.loose_rows[grid], headers, self._is_settled)
 
     def _is_settled(self, grid: Grid, position: Position, text: str) -> bool:
         """A setting, a cell of a form that is read, or the starter workbook's own help."""

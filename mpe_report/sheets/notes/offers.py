@@ -85,18 +85,11 @@ class Offers:
         return not self.said.keys().isdisjoint(kinds)
 
     def antennas_for(self, table: Table, identity: Identity) -> list[Antenna]:
-        """The antennas that a row may transmit on.
-
-        A line for the row's own cellular band sets aside those for bands that merely overlap it. One for Bluetooth sets
-        aside those for 2.4 GHz at large. One for the row's band sets aside a sentence about antennas in general.
-        """
+        """The antennas that a row may transmit on. A more exact line sets aside a vaguer one."""
         found = [antenna for antenna in self.antennas if table in antenna.tables and antenna.serves(identity)]
-        if any(antenna.subject.band_numbers & identity.band_numbers for antenna in found):
-            numbers = (antenna.subject.band_numbers for antenna in found)
-            found = [one for one, own in zip(found, numbers, strict=True) if not own or own & identity.band_numbers]
-        if own_radio := [one for one in found if one.subject.technologies & identity.technologies & _SHORT_RANGE]:
-            found = own_radio
-        return [antenna for antenna in found if antenna.subject or antenna.said is None] or found
+        found = _of_its_radio(_of_its_cellular_band(found, identity), identity)
+        not_about_all = [antenna for antenna in found if antenna.subject or antenna.said is None]
+        return not_about_all or found
 
 
 def _antenna_of(said: Said) -> Antenna:
@@ -106,3 +99,15 @@ def _antenna_of(said: Said) -> Antenna:
     return Antenna(
         said.value, f"{said.value:g}", said.subject, passage.grid, position, said.tables, band=band, said=said
     )
+
+
+def _of_its_cellular_band(antennas: list[Antenna], identity: Identity) -> list[Antenna]:
+    """For a row of Band 2, a line for Band 2 sets aside that for Band 25, which merely overlaps it."""
+    if not any(one.subject.band_numbers & identity.band_numbers for one in antennas):
+        return antennas
+    return [one for one in antennas if not one.subject.band_numbers or one.subject.band_numbers & identity.band_numbers]
+
+
+def _of_its_radio(antennas: list[Antenna], identity: Identity) -> list[Antenna]:
+    """A line for Bluetooth sets aside those for 2.4 GHz at large."""
+    return [one for one in antennas if one.subject.technologies & identity.technologies & _SHORT_RANGE] or antennas

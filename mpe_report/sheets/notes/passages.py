@@ -66,7 +66,7 @@ def loose_passages(
         cells = own_cells(grid, row)
         if row - 1 not in grid.rows:
             surroundings.take_gap()
-        has_figures = row >= 0 and any(_stands_for_a_figure(text) for _, text in cells)
+        has_figures = row >= 0 and bool(_figures_in(cells))
         if row not in headers:
             own = [cell for cell in cells if (row, cell[0]) not in grid.merged]
             open_columns = {column for column, text in own if not is_settled(grid, (row, column), text)}
@@ -79,7 +79,7 @@ def loose_passages(
 def _row_passages(grid: Grid, row: int, columns: Set[int], surroundings: "_Surroundings") -> Iterator[Passage]:
     """Of the cells in `columns`: one passage for each figure that could matter, and one for the rest of the row."""
     cells = own_cells(grid, row)
-    figures = {column: text for column, text in cells if row >= 0 and _stands_for_a_figure(text)}
+    figures = _figures_in(cells) if row >= 0 else {}
     units = {column: surroundings.unit_of(cells, column) for column in figures}
     about = surroundings.about(cells, units) if figures else ""
     rest = {column: text for column, text in cells if column in columns}
@@ -94,6 +94,10 @@ def _row_passages(grid: Grid, row: int, columns: Set[int], surroundings: "_Surro
             yield Passage(f"{heading}: {figures[column]}", grid, [(row, column)], about, heading)
     if rest:
         yield Passage(" ".join(rest.values()), grid, [(row, column) for column in rest], about)
+
+
+def _figures_in(cells: list[tuple[int, str]]) -> dict[int, str]:
+    return {column: text for column, text in cells if _stands_for_a_figure(text)}
 
 
 def _is_a_count(heading: str, label: str) -> bool:

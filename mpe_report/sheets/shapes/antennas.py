@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 from mpe_report.sheets.notes.offers import Antenna
 from mpe_report.sheets.shapes.chain_rows import chain_named
@@ -27,18 +28,27 @@ def read_antennas(table: Table, serving: Sequence[Table]) -> list[Antenna]:
     """CellError if a gain cannot be read. The table is then left to be read as loose text."""
     antennas: list[Antenna] = []
     above: dict[Column, str] = {}
-    gains = table.having("gain")
-    net = [column for column in gains if mentions("net_gain", column.title)]
     for row in table.rows:
         above |= {column: row.text(column) for column in table.having(*_WORDS) if row.text(column)}
-        words = {column: text for column, text in above.items() if not is_nothing(text)}
         if _only_receives(" ".join(row.cells)):
             continue
-        loss_db = 0.0 if net else _loss_db(table, row)
-        for column in [column for column in net if not is_nothing(row.text(column))] or gains:
-            if not is_nothing(row.text(column)) and not _is_a_conversion(column, gains):
-                antennas += _antennas_in(table, row, column, words, loss_db, serving)
+        words = {column: text for column, text in above.items() if not is_nothing(text)}
+        line = _AntennaLine(table, row, words, _loss_db(table, row), serving)
+        for column in _gain_columns(table, row):
+            antennas += line.antennas_in(column)
     return antennas
+
+
+def _net_gains(table: Table) -> list[Column]:
+    return [column for column in table.having("gain") if mentions("net_gain", column.title)]
+
+
+def _gain_columns(table: Table, row: Row) -> list[Column]:
+    """Those that count in this row. A gain after the cable's loss beats the antenna's own."""
+    gains = table.having("gain")
+    filled = [column for column in gains if not is_nothing(row.text(column))]
+    net = [column for column in _net_gains(table) if column in filled]
+    return [column for column in net or filled if not _is_a_conversion(column, gains)]
 
 
 def _only_receives(text: str) -> bool:
@@ -55,43 +65,75 @@ def _is_a_conversion(column: Column, gains: list[Column]) -> bool:
 
 
 def _loss_db(table: Table, row: Row) -> float:
+    if _net_gains(table):
+        return 0.0
     cells = [(row.text(column), column) for column in table.having("loss") if not is_nothing(row.text(column))]
     return min((parse_decibels(text, column.heading.unit, None).value for text, column in cells), default=0.0)
 
 
-def _antennas_in(
-    table: Table, row: Row, column: Column, words: dict[Column, str], loss_db: float, serving: Sequence[Table]
-) -> Iterator[Antenna]:
-    def label(*fields: str) -> str | None:
-        return " ".join(text for other, text in words.items() if other.heading.field in fields) or None
+@dataclass
+class _AntennaLine:
+    """One row of an antenna table."""
 
-    cases = " ".join(text for field, text in column.cases)
-    frequencies = _frequencies(words)
-    options = gain_options(row.text(column), column.heading.unit, None)
-    listed = re.split(r" ?[/;&] ?|, ", frequencies or label("band") or "")
-    for at, (level, own) in enumerate(options):
-        paired = listed[at] if len(listed) == len(options) > 1 else None
-        band = paired or " ".join(filter(None, (label("radio", "band"), frequencies)))
-        around = " ".join(filter(None, (label("mode", "detail"), *row.captions.values())))
-        subject = own or _subject((column.title, band, around, label("antenna") or "", *table.context[-1:]))
-        shown = own.in_words or (cases if subject_of(cases) else "") or band or subject.in_words
-        yield Antenna(
-            level.db,
-            _digits(level),
-            subject,
-            table.grid,
-            table.position(row, column),
-            serving,
-            name=label("antenna") or (None if column.heading.chain is None else f"Ant {column.heading.chain}"),
-            kind=label("antenna_type")
-            or (label("mode") if not subject_of(around) else None)
-            or (cases if cases and not subject_of(cases) else None),
-            band=label("band") if not subject else shown,
-            chain=chain_named(label("antenna")) if column.heading.chain is None else column.heading.chain,
-            is_directional=column.heading.role == "directional" and not mentions("net_gain", column.title),
-            loss_db=loss_db,
-            header_rows=table.header_rows,
-        )
+    table: Table
+    row: Row
+    words: dict[Column, str]
+    """Its labels, of which a blank one repeats the one above."""
+    loss_db: float
+    serving: Sequence[Table]
+
+    def antennas_in(self, column: Column) -> Iterator[Antenna]:
+        """One for each gain that the cell lists."""
+        options = gain_options(self.row.text(column), column.heading.unit, None)
+        cases = " ".join(text for _, text in column.cases)
+        name, chain = self._name_and_chain(column)
+        for (level, own), band in zip(options, self._bands(len(options)), strict=True):
+            subject = own or _subject(
+                (column.title, band, self._around, self._label("antenna"), *self.table.context[-1:])
+            )
+            shown = own.in_words or (cases if subject_of(cases) else band) or subject.in_words
+            yield Antenna(
+                level.db,
+                _digits(level),
+                subject,
+                self.table.grid,
+                self.table.position(self.row, column),
+                self.serving,
+                name=name,
+                kind=self._kind(cases),
+                band=shown if subject else self._label("band") or None,
+                chain=chain,
+                is_directional=column.heading.role == "directional" and not mentions("net_gain", column.title),
+                loss_db=self.loss_db,
+                header_rows=self.table.header_rows,
+            )
+
+    def _label(self, *fields: str) -> str:
+        return " ".join(text for column, text in self.words.items() if column.heading.field in fields)
+
+    @property
+    def _around(self) -> str:
+        return " ".join(filter(None, (self._label("mode", "detail"), *self.row.captions.values())))
+
+    def _bands(self, gains: int) -> list[str]:
+        """The words for each gain's band. `2400-2500 / 5150-5850` beside `3 / 5` gives one to each."""
+        frequencies = _frequencies(self.words)
+        whole = " ".join(filter(None, (self._label("radio", "band"), frequencies)))
+        listed = re.split(r" ?[/;&] ?|, ", frequencies or self._label("band"))
+        return [band or whole for band in listed] if len(listed) == gains > 1 else [whole] * gains
+
+    def _name_and_chain(self, column: Column) -> tuple[str | None, int | None]:
+        """From the heading `Ant 2 Gain`, or from the label `Ant 2`."""
+        name, chain = self._label("antenna"), column.heading.chain
+        if chain is None:
+            return name or None, chain_named(name)
+        return name or f"Ant {chain}", chain
+
+    def _kind(self, cases: str) -> str | None:
+        """`Dipole`: under "Type", under "Description", or as a heading over the gain. `802.11b` is no kind."""
+        described = "" if subject_of(self._around) else self._label("mode")
+        headed = "" if subject_of(cases) else cases
+        return self._label("antenna_type") or described or headed or None
 
 
 def _frequencies(words: dict[Column, str]) -> str:

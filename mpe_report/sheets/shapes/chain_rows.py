@@ -2,9 +2,9 @@
 
 import re
 from dataclasses import replace
-from itertools import count
 
 from mpe_report.settings import LABELS
+from mpe_report.sheets.grid import Position
 from mpe_report.sheets.spelling.cells import is_nothing
 from mpe_report.sheets.spelling.cues import affirms, says
 from mpe_report.sheets.spelling.headings import chain_number, mentions
@@ -30,18 +30,23 @@ def chain_sets(table: Table) -> list[dict[int, Row]]:
     antennas = table.having("antenna")
     if not antennas or any(column.heading.chain is not None for column in table.having("power")):
         return []
-    naming = [column for column in table.having(*LABELS, "frequency") if column is not antennas[0]]
+    sets = []
+    for rows in _alike_but_for(table, antennas[0]):
+        by_chain = {chain: row for row in rows if (chain := chain_named(row.text(antennas[0]))) is not None}
+        if len(by_chain) == len(rows) > 1:
+            sets.append(by_chain)
+    return sets
+
+
+def _alike_but_for(table: Table, antenna: Column) -> list[list[Row]]:
+    """The rows by their other labels and their frequency. A blank cell repeats the one above."""
+    naming = [column for column in table.having(*LABELS, "frequency") if column is not antenna]
     alike: dict[tuple[str, ...], list[Row]] = {}
     texts = [""] * len(naming)
     for row in table.rows:
         texts = [row.text(column) or above for column, above in zip(naming, texts, strict=True)]
         alike.setdefault((*texts, *row.captions.values()), []).append(row)
-    sets = []
-    for rows in alike.values():
-        by_chain = {chain_named(row.text(antennas[0])): row for row in rows}
-        if len(rows) > 1 and len(by_chain) == len(rows) and None not in by_chain:
-            sets.append({chain: row for chain, row in by_chain.items() if chain is not None})
-    return sets
+    return list(alike.values())
 
 
 def transmit_together(table: Table, rows: dict[int, Row]) -> bool | None:
@@ -76,29 +81,39 @@ def join_chains(table: Table) -> None:
         return
     levels = [column for column in table.having("power", "gain") if column.heading.chain is None]
     per_chain = [column for column in levels if _differs_by_chain(table, column, sets)]
-    width = max(len(table.columns), *(len(row.cells) for row in table.rows))
-    indexes = count(width)
-    added: dict[tuple[Column, int], Column] = {}
-    spots: dict[tuple[Column, int], dict[int, tuple[int, int]]] = {}
-    for key in dict.fromkeys((column, chain) for rows in sets for column in per_chain for chain in rows):
-        column, chain = key
-        spots[key] = {}
-        added[key] = replace(
-            column, heading=replace(column.heading, chain=chain), index=next(indexes), spots=spots[key]
-        )
-    antenna = table.having("antenna")[0]
+    added = _ChainColumns(table, per_chain, sets)
     for rows in sets:
+        added.gather(rows)
+    _drop_all_but_the_first(table, sets)
+    table.columns += added.columns.values()
+
+
+class _ChainColumns:
+    """For each column that differs by chain, one more column per chain, to the right of the table."""
+
+    def __init__(self, table: Table, per_chain: list[Column], sets: list[dict[int, Row]]) -> None:
+        self._table, self._per_chain = table, per_chain
+        self._width = max(len(table.columns), *(len(row.cells) for row in table.rows))
+        self._spots: dict[tuple[Column, int], dict[int, Position]] = {}
+        self.columns: dict[tuple[Column, int], Column] = {}
+        for column, chain in dict.fromkeys((column, chain) for rows in sets for column in per_chain for chain in rows):
+            spots = self._spots[column, chain] = {}
+            heading = replace(column.heading, chain=chain)
+            self.columns[column, chain] = replace(column, heading=heading, index=self._width, spots=spots)
+            self._width += 1
+
+    def gather(self, rows: dict[int, Row]) -> None:
+        """Move a set's figures into its first row, and note where each came from."""
         first = next(iter(rows.values()))
-        cells = first.cells + [""] * (width + len(added) - len(first.cells))
-        for column in per_chain:
+        cells = first.cells + [""] * (self._width - len(first.cells))
+        for column in self._per_chain:
             for chain, row in rows.items():
-                cells[added[column, chain].index] = row.text(column)
-                spots[column, chain][first.index] = table.position(row, column)
+                cells[self.columns[column, chain].index] = row.text(column)
+                self._spots[column, chain][first.index] = self._table.position(row, column)
             cells[column.index] = ""
+        antenna = self._table.having("antenna")[0]
         cells[antenna.index] = "+".join(row.text(antenna) for row in rows.values())
         first.cells = cells
-    _drop_all_but_the_first(table, sets)
-    table.columns += added.values()
 
 
 def _drop_all_but_the_first(table: Table, sets: list[dict[int, Row]]) -> None:

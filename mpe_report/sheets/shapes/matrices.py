@@ -103,23 +103,33 @@ def _by_antennas(row: Row, all_powers: list[Column]) -> Iterator[Row]:
 
     In `23 | 23 | 24` the total is not their sum, so each column is a way of transmitting.
     """
-    powers = (row.columns or {}).get("power", all_powers)
+    by_field = row.columns or {}
+    powers = by_field.get("power", all_powers)
     together = [column for column in powers if mentions("all_antennas", column.title)]
     alone = [column for column in powers if column not in together and not is_nothing(row.text(column))]
-    is_blank = not any(row.text(column) for column in together)
-    is_named_alone = all(mentions("one_antenna", column.title) for column in alone)
-    if not alone or (is_blank and not is_named_alone) or _adds_up(row, alone, together):
+    if _is_one_way(row, alone, together):
         yield row
         return
+    for name, columns in _ways(row, alone, together).items():
+        own = {**by_field, "power": columns}
+        yield replace(row, captions={**row.captions, "antenna": name}, columns=own, case=f"{row.case} {name}".strip())
+
+
+def _is_one_way(row: Row, alone: list[Column], together: list[Column]) -> bool:
+    """In `22 | 22 |` the total was only left blank, unless the headings say "SISO"."""
+    is_blank = not any(row.text(column) for column in together)
+    is_named_alone = all(mentions("one_antenna", column.title) for column in alone)
+    return not alone or (is_blank and not is_named_alone) or _adds_up(row, alone, together)
+
+
+def _ways(row: Row, alone: list[Column], together: list[Column]) -> dict[str, list[Column]]:
     ways: dict[str, list[Column]] = {}
     for column in alone:
         ways.setdefault("SISO" if column.heading.chain is None else f"Ant {column.heading.chain}", []).append(column)
     for column in together:
         if not is_nothing(row.text(column)):
             ways.setdefault("TxBF" if mentions("beamformed", column.title) else "MIMO", []).append(column)
-    for name, columns in ways.items():
-        own = {**(row.columns or {}), "power": columns}
-        yield replace(row, captions={**row.captions, "antenna": name}, columns=own, case=f"{row.case} {name}".strip())
+    return ways
 
 
 def _adds_up(row: Row, alone: list[Column], together: list[Column]) -> bool:

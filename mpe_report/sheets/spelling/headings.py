@@ -97,18 +97,28 @@ def understand(*parts: str) -> Heading:
         unit, at, tolerance = found or unit, length or at, stated or tolerance
         texts.append(text)
     text = " ".join(texts)
-    words = words_of(text)
+    words = _words_with_signs(text)
+    field = _field_of(text, words, unit) if words or unit else None
+    return as_field(Heading(None, unit, at=at, words=words, tolerance=tolerance), field)
+
+
+def _words_with_signs(text: str) -> str:
+    """`Tolerance (+)` is the upper tolerance, and `Tolerance (-)` the lower."""
     if mentions("tolerance", text) and not mentions("power", text) and (sign := _SIGN_ALONE.search(text)):
-        words = words_of(_SIGN_ALONE.sub(" upper " if sign[0] == "+" else " lower ", text))
-    if re.fullmatch(r"tol\w* plus|plus tol\w*", words):
-        words = "tolerance upper"
+        text = _SIGN_ALONE.sub(" upper " if sign[0] == "+" else " lower ", text)
+    words = words_of(text)
+    return "tolerance upper" if re.fullmatch(r"tol\w* plus|plus tol\w*", words) else words
+
+
+def _field_of(text: str, words: str, unit: Unit | None) -> str | None:
+    """That of the first rule that fits. But `S/Limit` is a ratio, and a field in V/m a result unless it is measured."""
     family = unit.family if unit else "none"
     field = next((rule["field"] for rule in _vocabulary()["rule"] if _fits(rule, words, family)), None)
     if field == "limit" and not unit and re.search(r"\w\)? ?/ ?\w* ?limit", text):
-        field = "ratio"
-    if field == "field_strength" and unit == BY_NAME["V/m"] and not re.search("measur", words):
-        field = "e_field"
-    return as_field(Heading(None, unit, at=at, words=words, tolerance=tolerance), field if words or unit else None)
+        return "ratio"
+    if field == "field_strength" and unit == BY_NAME["V/m"] and "measur" not in words:
+        return "e_field"
+    return field
 
 
 def _take_tolerance(part: str) -> tuple[str, str | None]:
@@ -132,19 +142,31 @@ def as_field(heading: Heading, field: str | None) -> Heading:
     """The heading taken as a given field, with the role and the antenna number that its words give it there."""
     roles = _vocabulary()["roles"].get("eirp" if field == "erp" else field, {})
     role = next((role for role, source in roles.items() if _pattern(source).search(heading.words)), "plain")
-    chain = None
-    if field in ("power", "gain"):
-        found = _pattern(_vocabulary()["patterns"]["chain"]).findall(heading.words)
-        found = found or re.findall(r"^(?:g|p|gain|power) ?(\d)$", heading.words)
-        found = found or _pattern("|".join(_CHAIN_NAMES)).findall(heading.words)
-        if len(found) == 1 and not re.search(r"\b(total|sum|combined|directional)\b", heading.words):
-            chain = chain_number(found[0])
-    unit = heading.unit if field not in FAMILIES or (heading.unit and heading.unit.family in FAMILIES[field]) else None
-    if field == "gain" and heading.unit == BY_NAME["dB"]:
-        unit = BY_NAME["dBi"]
-    elif field == "gain" and unit is None and re.search(r"\b(ratio|factor)\b", heading.words):
-        unit = BY_NAME["numeric"]
-    return replace(heading, field=field, role=role, chain=chain, unit=unit)
+    chain = _chain_in(heading.words) if field in ("power", "gain") else None
+    return replace(heading, field=field, role=role, chain=chain, unit=_unit_as(field, heading))
+
+
+def _chain_in(words: str) -> int | None:
+    """`Ant 2 power`, `G2` and `Aux gain` have one. `Ant 1+2` and `Ant 1 total` have none."""
+    found = (
+        _pattern(_vocabulary()["patterns"]["chain"]).findall(words)
+        or re.findall(r"^(?:g|p|gain|power) ?(\d)$", words)
+        or _pattern("|".join(_CHAIN_NAMES)).findall(words)
+    )
+    is_of_all = re.search(r"\b(total|sum|combined|directional)\b", words)
+    return chain_number(found[0]) if len(found) == 1 and not is_of_all else None
+
+
+def _unit_as(field: str | None, heading: Heading) -> Unit | None:
+    """The heading's unit, if it suits the field. `Gain (dB)` is in dBi, and `Gain factor` numeric."""
+    unit = heading.unit
+    if field not in FAMILIES or (unit and unit.family in FAMILIES[field]):
+        return unit
+    if field == "gain" and unit == BY_NAME["dB"]:
+        return BY_NAME["dBi"]
+    if field == "gain" and re.search(r"\b(ratio|factor)\b", heading.words):
+        return BY_NAME["numeric"]
+    return None
 
 
 def chain_number(name: str) -> int | None:

@@ -63,13 +63,8 @@ def parse_level(family: str, cell: str, unit: Unit | None, mark: str | None) -> 
     if match := re.fullmatch(FIGURE, text):
         return _level(cell, read(*match.groups()), family, unit)
     if match := re.fullmatch(_WITH_TOLERANCE, text):
-        tolerance, trailing = match[3].strip(), match[4]
-        if (last := re.search(rf"\d ?({SPELLINGS})$", tolerance)) and last[1] not in ("db", "%"):
-            trailing = last[1]
-        base = _level(cell, read(match[1], match[2] or (trailing if trailing != "db" else None)), family, unit)
-        if base.linear and not re.search("db|%", tolerance + (match[4] or "")):
-            raise CellError(f"the tolerance in {quoted(cell)} could be dB or {base.unit.name}. Write dB or % after it.")
-        return replace(base, tolerance_db=parse_tolerance(tolerance, None, mark))
+        base = _level(cell, read(match[1], _unit_of_the_base(match)), family, unit)
+        return _with_tolerance(cell, base, match, mark)
     if match := re.fullmatch(RANGE, text):
         low = _level(cell, read(match[1], match[2] or match[4]), family, unit)
         high = _level(cell, read(match[3], match[4] or match[2]), family, unit)
@@ -83,6 +78,23 @@ def parse_level(family: str, cell: str, unit: Unit | None, mark: str | None) -> 
 
 
 parse_power, parse_gain, parse_field_strength = (partial(parse_level, family) for family in ("power", "gain", "field"))
+
+
+def _unit_of_the_base(match: re.Match[str]) -> str | None:
+    """The dBm of `17 dBm ±1`, of `17±1 dBm` and of `17 (±1) dBm`. The dB of `17±1 dB` is the tolerance's."""
+    own, tolerance, trailing = match[2], match[3].strip(), match[4]
+    if own:
+        return own
+    if (last := re.search(rf"\d ?({SPELLINGS})$", tolerance)) and last[1] not in ("db", "%"):
+        return last[1]
+    return None if trailing == "db" else trailing
+
+
+def _with_tolerance(cell: str, base: Level, match: re.Match[str], mark: str | None) -> Level:
+    tolerance, trailing = match[3].strip(), match[4] or ""
+    if base.linear and not re.search("db|%", tolerance + trailing):
+        raise CellError(f"the tolerance in {quoted(cell)} could be dB or {base.unit.name}. Write dB or % after it.")
+    return replace(base, tolerance_db=parse_tolerance(tolerance, None, mark))
 
 
 def _without_words(text: str) -> str:

@@ -1,4 +1,4 @@
-"""Numbers that a note spells out before a unit: `eleven dBi`, `three and a half dB`, `zwölf Zentimeter`."""
+"""Numbers that a note spells out: `eleven dBi`, `three and a half dB`, `zwölf Zentimeter`, `dual modems`."""
 
 import re
 
@@ -17,6 +17,8 @@ _VALUES = {
     **dict.fromkeys(("fifty", "fünfzig", "cinquante", "cincuenta", "cinquanta"), 50),
     **{"a full": 1, "a whole": 1, "half a": 0.5, "half an": 0.5, "a few": 3, "a couple of": 2},
 }
+_ONLY_COUNTS = {"dual": 2, "both": 2, "quad": 4, "双": 2, "两": 2}
+"""Words that count radios or antennas, and never stand before a unit."""
 _WORD = "|".join(sorted(_VALUES, key=len, reverse=True))
 _UNITS = {
     **dict.fromkeys(("zentimeter", "centimètres", "centímetros", "centimetri", "公分", "センチ"), "cm"),
@@ -28,6 +30,11 @@ _UNIT = re.compile(rf"(?<![a-z毫])({'|'.join(_UNITS)})n?(?![a-z])")
 _SPELLED = re.compile(
     rf"(?<![a-z])((?:(?:{_WORD})[ -]?){{1,2}})(and a half )?(?=(?:db|watt|milli|centi|[cm]m\b|w\b|inch|percent|厘米))"
 )
+
+
+def count_of(word: str) -> int:
+    """A count in digits or in a word: `4`, `four`, `quad`, `四`."""
+    return int(_ONLY_COUNTS.get(word) or _VALUES.get(word) or word)
 
 
 def in_digits(text: str) -> str:

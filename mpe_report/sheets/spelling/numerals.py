@@ -77,14 +77,24 @@ def figure(number: str, unit: str | None, mark: str | None, *, small: bool = Fal
     if mark == "." and (usual := _USUAL.fullmatch(number)):
         return Figure(float(number), str(number), 10.0 ** -len(usual[1] or ""), spelled)
     text = number.replace(" ", "").replace("'", "")
-    sign, (mantissa, _, exponent) = "-" if text[0] == "-" else "", text.lstrip("+-").partition("e")
-    small = small or bool(exponent) or bool(spelled and (spelled.offset is not None or spelled.name == "GHz"))
-    mantissa = _with_point(mantissa, mark, small)
-    digits = sign + ("0" if mantissa[0] == "." else "") + mantissa.rstrip(".") + (f"e{exponent}" if exponent else "")
-    value = float(digits)
-    if not math.isfinite(value) or abs(int(exponent or 0)) > 200:
+    mantissa, _, exponent = text.lstrip("+-").partition("e")
+    mantissa = _with_point(mantissa, mark, small or bool(exponent) or _is_never_in_thousands(spelled))
+    digits = _digits(mantissa, exponent, is_negative=text[0] == "-")
+    value, power = float(digits), int(exponent or 0)
+    if not math.isfinite(value) or abs(power) > 200:
         raise CellError(f"{quoted(number)} is out of range. Check the figure.")
-    return Figure(value, digits, 10.0 ** (int(exponent or 0) - len(mantissa.partition(".")[2])), spelled)
+    return Figure(value, digits, 10.0 ** (power - len(mantissa.partition(".")[2])), spelled)
+
+
+def _is_never_in_thousands(unit: Unit | None) -> bool:
+    """So `2,437 GHz` and `20,125 dBm` have a decimal comma."""
+    return unit is not None and (unit.offset is not None or unit.name == "GHz")
+
+
+def _digits(mantissa: str, exponent: str, *, is_negative: bool) -> str:
+    """`.5` is `0.5`, and `5.` is `5`."""
+    digits = "-" * is_negative + "0" * mantissa.startswith(".") + mantissa.rstrip(".")
+    return f"{digits}e{exponent}" if exponent else digits
 
 
 def single(cell: str, text: str, mark: str | None, wanted: str, *, small: bool = False) -> Figure:

@@ -172,6 +172,7 @@ def _gain(quantity: _Quantity, words: str) -> Mention | None:
 
 
 def _decibels(quantity: _Quantity, words: str, sentence: str) -> Mention | None:
+    """`±2 dB` is a tolerance, `cable loss 1 dB` a loss, and `antenna gain 3 dB` a gain. Others may add to the power."""
     value = quantity.value
     is_tolerance = quantity.sign == "±" or says(words, "tolerance")
     if is_tolerance and not says(words, "gain"):
@@ -183,9 +184,15 @@ def _decibels(quantity: _Quantity, words: str, sentence: str) -> Mention | None:
         return Mention(Kind.LOSS, abs(value)) if abs(value) <= 60 else None
     if says(words, "antenna_gain") and not is_tolerance and not says(words, "increase", "array"):
         return Mention(Kind.GAIN, value)
-    if not 0 < value < _MOST_BOOST_DB or (says(words, "reduction") and not says(words, "increase")):
+    return _addition(value, words)
+
+
+def _addition(value_db: float, words: str) -> Mention | None:
+    """`In turbo mode add 3 dB`, but not `3 dB back-off`."""
+    is_a_reduction = says(words, "reduction") and not says(words, "increase")
+    if is_a_reduction or not 0 < value_db < _MOST_BOOST_DB:
         return None
-    return Mention(Kind.ARRAY_GAIN if says(words, "array") else Kind.BOOST, value)
+    return Mention(Kind.ARRAY_GAIN if says(words, "array") else Kind.BOOST, value_db)
 
 
 def _power(quantity: _Quantity, words: str, sentence: str) -> Mention | None:

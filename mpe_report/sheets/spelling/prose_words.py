@@ -6,13 +6,14 @@ from collections.abc import Callable, Iterator
 from mpe_report.exposure.decibels import to_db
 from mpe_report.sheets.spelling.cues import HARMLESS, affirms, says
 from mpe_report.sheets.spelling.mention import Kind, Mention
+from mpe_report.sheets.spelling.number_words import count_of
 from mpe_report.sheets.spelling.subjects import Subject, subject_of
 
-_COUNT_WORDS = {"two": 2, "dual": 2, "both": 2, "three": 3, "four": 4, "quad": 4, "eight": 8, "双": 2, "两": 2}
 _COUNT = re.compile(
     r"(?<![\d.x×*])(?<![\dm] [x×*] )([1-8]) ?[x×*] ?(?:[1-8](?![\d.]| ?[x×*]| ?(?:[cm]?m|in|db)\b)|\d+ ?dbm)"
     r"|(?<![\d.a-z])([1-8]) ?(?:t[1-8]r|tx(?! ?(?:time ?)?slot)|t)(?![a-z])"
-    rf"|(?<![\d.a-z-])([1-8]|{'|'.join(_COUNT_WORDS)})[ -]?(?:x )?(?:(?:tx|rf|transmit\w*|identical|active|antenna) )*"
+    r"|(?<![\d.a-z-])([1-8]|two|dual|both|three|four|quad|eight|双|两)[ -]?(?:x )?"
+    r"(?:(?:tx|rf|transmit\w*|identical|active|antenna) )*"
     r"(?:chains|antennas|dipoles|radiators|ports|paths|transmitters|(?<=-)chain|路|根天线|antennen)"
     r"|(?:(?:number|no\.?|qty|quantity) of (?:\w+ )?(?:chains|antennas|ports|paths)"
     r"|(?:tx |transmit )chains|n ?ant|n ?tx)"
@@ -32,7 +33,7 @@ _SLOTS = re.compile(
     r"(?<![\d.])([2-8]|two|three|four|[两二三四]) ?(?:个|個|tx |ul |uplink )*(?:(?:time ?)?slots|时隙|時隙|スロット)"
 )
 _MULTISLOT_CLASS = re.compile(r"(?:gprs|edge|multi-?slot)\D{0,12}class (10|12|33)(?!\d)")
-_UPLINK_SLOTS = {"10": 2, "12": 4, "33": 4, "二": 2, "三": 3, "四": 4}
+_UPLINK_SLOTS = {"10": 2, "12": 4, "33": 4}
 _MCS = re.compile(r"(?:11n|(?<!v)ht ?[24]0).*mcs ?(?:\d+ ?[-~] ?(?:mcs ?)?)?(\d+)")
 
 
@@ -54,7 +55,7 @@ def chain_count(text: str) -> int | None:
     if re.search("gsm|gprs|edge", text):  # There, `4TX` counts time slots.
         text = re.sub(r"[1-8] ?tx", "", text)
     words = [next(filter(None, groups)) for groups in _COUNT.findall(text)]
-    counts = [_COUNT_WORDS.get(word) or int(word) for word in words]
+    counts = list(map(count_of, words))
     counts += [int(index) // 8 + 1 for index in _MCS.findall(text) if 8 <= int(index) < 32]  # Eight to a stream.
     return max(counts, default=None)
 
@@ -110,7 +111,7 @@ def _copies(sentence: str) -> float | None:
     """`Two identical modules`."""
     found = _COPIES.search(sentence)
     word = next(filter(None, found.groups())) if found else None
-    return (_COUNT_WORDS.get(word) or int(word)) if word else None
+    return count_of(word) if word else None
 
 
 def _slots_percent(sentence: str) -> float | None:
@@ -118,7 +119,7 @@ def _slots_percent(sentence: str) -> float | None:
     found = (_SLOTS.search(sentence) if "of 8" not in sentence else None) or _MULTISLOT_CLASS.search(sentence)
     if found is None:
         return None
-    slots = _UPLINK_SLOTS.get(found[1]) or _COUNT_WORDS.get(found[1]) or int(found[1])
+    slots = _UPLINK_SLOTS.get(found[1]) or count_of(found[1])
     return 100 * slots / 8 if slots < 8 else None
 
 

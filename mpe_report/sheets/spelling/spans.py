@@ -32,29 +32,41 @@ class Span:
 
 def parse_frequency(cell: str, unit: Unit | None, mark: str | None) -> Span:
     """`2412`, `5.8 GHz`, `2412~2462` or `2402 to 2480 MHz`. A list of channels or ranges gives the range of all."""
+    is_under_ghz = unit is not None and unit.name == "GHz"
     if _BARE.fullmatch(cell) and not isinstance(cell, Broken):
-        value_mhz, digits = _megahertz(cell, figure(cell, None, mark, small=bool(unit and unit.name == "GHz")), unit)
+        value_mhz, digits = _megahertz(cell, figure(cell, None, mark, small=is_under_ghz), unit)
         return Span(value_mhz, value_mhz, digits, digits, own_unit=False)
+    pieces = re.split(r" ?[/;&] ?|, | and ", _without_words(cell))
+    ends = [end for piece in pieces for end in _ends_of(cell, piece)]
+    shared = next((spelled for _, spelled in reversed(ends) if spelled), None)
+    small = is_under_ghz and not shared
+    found = [_megahertz(cell, figure(number, spelled or shared, mark, small=small), unit) for number, spelled in ends]
+    _refuse_the_unlikely(cell, [value_mhz for value_mhz, _ in found], is_a_list=len(pieces) > 1)
+    (low_mhz, low_digits), (high_mhz, high_digits) = min(found), max(found)
+    return Span(low_mhz, high_mhz, low_digits, high_digits, own_unit=bool(shared))
+
+
+def _without_words(cell: str) -> str:
+    """The figures of `CH6: 2437`, `VHF (150-174MHz)` or `2437 (worst case)`. Those of `Rx: 869-894` stay unread."""
     text = _CHANNEL.sub("", unbracketed(cell))
     if (named := _NAME_FIRST.fullmatch(text)) and not text.startswith(("rx", "dl", "down")):
         text = named[1]
-    text = _CHANNEL_FIRST.sub("", _REMARK.sub("", text)).strip("() ")
-    ends: list[tuple[str, str | None]] = []
-    pieces = re.split(r" ?[/;&] ?|, | and ", text)
-    for piece in pieces:
-        match = re.fullmatch(FIGURE, piece) or re.fullmatch(RANGE, piece)
-        if not match:
-            raise CellError(f"{quoted(cell)} is not a frequency. Type a value or a range, such as 2437 or 2412-2462.")
-        ends += zip(match.groups()[::2], match.groups()[1::2], strict=True)
-    shared = next((spelled for _, spelled in reversed(ends) if spelled), None)
-    small = not shared and bool(unit and unit.name == "GHz")
-    found = [_megahertz(cell, figure(number, spelled or shared, mark, small=small), unit) for number, spelled in ends]
-    if len(pieces) == 1 and found[0][0] > found[-1][0]:
+    return _CHANNEL_FIRST.sub("", _REMARK.sub("", text)).strip("() ")
+
+
+def _ends_of(cell: str, piece: str) -> list[tuple[str, str | None]]:
+    """The number and the unit of one figure, or of both ends of a range."""
+    match = re.fullmatch(FIGURE, piece) or re.fullmatch(RANGE, piece)
+    if not match:
+        raise CellError(f"{quoted(cell)} is not a frequency. Type a value or a range, such as 2437 or 2412-2462.")
+    return list(zip(match.groups()[::2], match.groups()[1::2], strict=True))
+
+
+def _refuse_the_unlikely(cell: str, values_mhz: list[float], *, is_a_list: bool) -> None:
+    if not is_a_list and values_mhz[0] > values_mhz[-1]:
         raise CellError(f"the range {quoted(cell)} runs downwards. Type the lower frequency first.")
-    low, high = min(found), max(found)
-    if len(pieces) > 1 and high[0] > 3 * low[0]:
+    if is_a_list and max(values_mhz) > 3 * min(values_mhz):
         raise CellError(f"{quoted(cell)} lists figures that are far apart. Give each frequency its own row.")
-    return Span(low[0], high[0], low[1], high[1], own_unit=bool(shared))
 
 
 def _megahertz(cell: str, typed: Figure, heading_unit: Unit | None) -> tuple[float, str]:

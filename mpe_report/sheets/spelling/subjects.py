@@ -96,20 +96,23 @@ def subject_of(text: str, around: frozenset[str] = frozenset()) -> Subject:
     technologies = technologies_in(text)
     known = technologies or around
     is_cellular = WWAN in radios_of(known)
-    found: list[Band] = []
-    if is_cellular and "wlan" not in known and _FIVE_G.search(text):
+    if is_cellular and "wlan" not in known and _FIVE_G.search(text):  # Here, 5G is no band of Wi-Fi.
         text, technologies = _FIVE_G.sub(" ", text), technologies | {"nr"}
-    if is_cellular or not known:
-        found += bands.cellular_bands(text, known)
-    if found and not technologies & {"lte", "wcdma", "gsm", "cdma"}:
-        technologies |= {"nr" if band.name.startswith("n") else "cellular" for band in found}
-    elif any(band.name.startswith("n") for band in found):
-        technologies |= {"nr"}
+    found = list(bands.cellular_bands(text, known)) if is_cellular or not known else []
+    technologies |= _implied_by(found, technologies)
     found += bands.unii_bands(text, is_wlan=known == {"wlan"})
-    named_cellular = is_cellular and bool(found)
-    found += (band for band in bands.bands_in_figures(text) if not named_cellular or band.low_mhz < band.high_mhz)
+    in_figures = list(bands.bands_in_figures(text))
+    if is_cellular and found:  # The 1900 of "Band 2 (1900 MHz)" is a nickname.
+        in_figures = [band for band in in_figures if band.low_mhz < band.high_mhz]
+    found += in_figures
     wide = [band for band in bands.gigahertz_bands(text) if not _holds_any(band, found)]
     return Subject(technologies, tuple(dict.fromkeys(found + wide)))
+
+
+def _implied_by(cellular_bands: Iterable[Band], named: frozenset[str]) -> set[str]:
+    """`n77` is NR. `Band 12` is some cellular technology, unless one is named."""
+    implied = {"nr" if band.name.startswith("n") else "cellular" for band in cellular_bands}
+    return implied - {"cellular"} if named & {"lte", "wcdma", "gsm", "cdma"} else implied
 
 
 def _holds_any(band: Band, others: Iterable[Band]) -> bool:

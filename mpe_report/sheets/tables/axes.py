@@ -25,17 +25,17 @@ def axis_texts(grid: Grid, row: int, *, under_a_header: bool) -> list[str] | Non
     if not _is_an_axis(grid, row, cells, under_a_header=under_a_header):
         return None
     first = next(column for column, text in cells if is_figure(text))
-    lead = [text for column, text in cells if column < first]
+    lead = {column: text for column, text in cells if column < first}
     above = grid.rows.get(row - 1, [])[first : first + 1] if under_a_header else []
-    axis = plain(" ".join((*above, *lead[-1:])))
+    axis = plain(" ".join((*above, *list(lead.values())[-1:])))
     texts = list(grid.rows[row])
     for column, text in enumerate(texts):
         if is_figure(text):
             if (heading := _as_heading(text, axis)) is None:
                 return None
             texts[column] = heading
-    for column, text in cells:  # "Frequency (MHz)" here names the cases, and not the labels below it.
-        if column < first and names_an_axis(text) and understand(text).field in ("frequency", "detail"):
+    for column, text in lead.items():  # "Frequency (MHz)" here names the cases, and not the labels below it.
+        if names_an_axis(text) and understand(text).field in ("frequency", "detail"):
             texts[column] = _named_with_frequency(text, grid, row, column)
     return texts
 
@@ -105,23 +105,28 @@ def _as_heading(text: str, axis: str) -> str | None:
 def mark_cases(columns: list[Column], grid: Grid, top: int, bottom: int) -> None:
     """Give each column its cases, and to a column that has nothing else the meaning that the title gives it."""
     for column in columns:
-        split = [split_cases(part) for part in column.parts]
-        column.cases = tuple(dict.fromkeys(case for cases, _ in split for case in cases))
+        column.cases = tuple(dict.fromkeys(case for cases, _ in map(split_cases, column.parts) for case in cases))
     across = [column for column in columns if not column.forced and _is_across(column, grid, bottom)]
     first_row = _first_figures(grid, bottom)
     has_figures = any(_cells_below(grid, bottom, column) for column in across)
     if len(across) >= 2 and has_figures and not _is_a_form(first_row):
-        title = None
-        for column in across:
-            rests = [rest for _, rest in map(split_cases, column.parts) if rest and not _only_names_cases(rest)]
-            heading = understand(*rests)
-            if _lacks_a_quantity(heading):
-                title = title or title_heading(grid, top, next(column.title for column in columns if column.title))
-                heading = _under_title(title, rests, _cells_below(grid, bottom, column))
-            if heading.field in LEVELS:
-                column.heading = heading
+        corner = next((column.title for column in columns if column.title), "")
+        _give_quantities(across, corner, grid, top, bottom)
         _free_the_corner(columns, across, first_row)
     _mark_siblings(columns)
+
+
+def _give_quantities(across: list[Column], corner: str, grid: Grid, top: int, bottom: int) -> None:
+    """`CH1 Power (dBm)` says what its figures are. A bare `CH1` has that from the title."""
+    title = None
+    for column in across:
+        rests = [rest for _, rest in map(split_cases, column.parts) if rest and not _only_names_cases(rest)]
+        heading = understand(*rests)
+        if _lacks_a_quantity(heading):
+            title = title or title_heading(grid, top, corner)
+            heading = _under_title(title, rests, _cells_below(grid, bottom, column))
+        if heading.field in LEVELS:
+            column.heading = heading
 
 
 def _is_across(column: Column, grid: Grid, bottom: int) -> bool:

@@ -48,25 +48,29 @@ def _become(column: Column, field: str | None) -> None:
 def _join_split_cells(table: Table) -> None:
     """Make one cell of `2402 | ~ | 2480` and of `17 | ± | 1`."""
     for column in table.having(*_JOINERS):
+        if not _is_split(table, column):
+            continue
         at = column.index
-        following = table.columns[at + 1] if at + 1 < len(table.columns) else None
-        if column.heading.field not in _JOINERS or (following and following.title not in ("", column.title)):
-            continue
-        middles = {plain(row.cells[at + 1]) for row in table.rows if len(row.cells) > at + 1} - {""}
-        if not middles or not middles <= _JOINERS[column.heading.field]:
-            continue
         for row in table.rows:
-            low, middle, high = (*row.cells[at : at + 3], "", "", "")[:3]
-            broken = next((cell for cell in (low, high) if isinstance(cell, Broken)), None)
-            row.cells = [
-                *row.cells[:at],
-                broken or (f"{low} {middle or '~'} {high}" if high else low),
-                "",
-                "",
-                *row.cells[at + 3 :],
-            ]
+            row.cells = [*row.cells[:at], _joined(*row.cells[at : at + 3]), "", "", *row.cells[at + 3 :]]
         for joined in table.columns[at + 1 : at + 3]:
             joined.title, joined.heading, joined.set_aside = "", Heading("ignore"), True
+
+
+def _is_split(table: Table, column: Column) -> bool:
+    """Whether the next column has no heading of its own, and holds nothing but signs such as `~`."""
+    at = column.index + 1
+    if any(following.title not in ("", column.title) for following in table.columns[at : at + 1]):
+        return False
+    signs = {plain(row.cells[at]) for row in table.rows if len(row.cells) > at} - {""}
+    return bool(signs) and signs <= _JOINERS.get(column.heading.field or "", set())
+
+
+def _joined(low: str = "", sign: str = "", high: str = "") -> str:
+    for cell in (low, high):
+        if isinstance(cell, Broken):
+            return cell
+    return f"{low} {sign or '~'} {high}" if high else low
 
 
 def _add_unheaded(table: Table, messages: Messages) -> None:
@@ -149,15 +153,21 @@ def _spot_trailing_results(table: Table) -> None:
     """After the limit, a second "Max Gain" and a "Minimum Distance" are what the limit allows, not inputs."""
     limit_at = min((column.index for column in table.having("limit")), default=len(table.columns))
     for column in table.having("gain", "distance"):
-        field, words = column.heading.field or "", column.heading.words
-        second = any(other.index < limit_at for other in table.having(field))
         if column.forced or column.index < limit_at:
             continue
-        if field == "gain" and second and words.startswith("max"):
+        field, words = column.heading.field, column.heading.words
+        is_second = any(other.index < limit_at for other in table.having(field))
+        if field == "gain" and is_second and words.startswith("max"):
             _become(column, "max_gain")
-        elif field == "distance" and words.startswith("min") and (second or not table.having("density")):
-            calculated = {text.partition(".")[0] for text in texts_of(table, column)} != {"20"}
-            _become(column, "safe_distance" if calculated else field)
+        elif field == "distance" and _is_a_safe_distance(table, column, is_second=is_second):
+            _become(column, "safe_distance")
+
+
+def _is_a_safe_distance(table: Table, column: Column, *, is_second: bool) -> bool:
+    """A "Minimum Distance" that no density needs. If it is 20 throughout, it is the declared separation."""
+    is_needed = not is_second and bool(table.having("density"))
+    is_declared = {text.partition(".")[0] for text in texts_of(table, column)} == {"20"}
+    return column.heading.words.startswith("min") and not is_needed and not is_declared
 
 
 def _prefer_forced(table: Table) -> None:
@@ -203,36 +213,42 @@ def _settle_labels(table: Table) -> None:
             if table.is_matrix and column.cases and columns[0].cases:
                 continue  # "LTE Band" and "NR Band" each label their own power.
             _become(column, "ignore" if column.title == columns[0].title else "detail")
-    first = next(
-        (column for column in table.columns if texts_of(table, column) and column.heading.field != "ignore"), None
-    )
-    if (
-        first
-        and first.heading.field is None
-        and not first.cases
-        and not table.having("mode")
-        and not first.heading.unit
-    ):
-        texts = texts_of(table, first)
-        if not any(map(is_figure, texts)) or any(mentions("microwave", text) for text in texts):
-            _become(first, "mode")
+    if not table.having("mode"):
+        _take_the_first_as_mode(table)
+
+
+def _take_the_first_as_mode(table: Table) -> None:
+    """`802.11b` or `Low power` under a heading that means nothing. Bare figures there are no modes."""
+    filled = (column for column in table.columns if column.heading.field != "ignore" and texts_of(table, column))
+    first = next(filled, None)
+    if first is None or first.heading.field or first.cases or first.heading.unit:
+        return
+    texts = texts_of(table, first)
+    if not any(map(is_figure, texts)) or any(mentions("microwave", text) for text in texts):
+        _become(first, "mode")
 
 
 def _settle_distances(table: Table) -> None:
     """Where power is measured over the air, a "test distance" is the test site's, and not that to people."""
-    if table.having("field_strength") or (table.having("eirp", "erp") and not table.having("gain")):
-        for column in table.having("distance"):
-            if column.heading.role == "test" and not column.forced and _is_site_distance(table, column):
-                _become(column, "field_distance")
-        for lines in {id(row.lines): row.lines for row in table.rows}.values():
-            for line in list(lines.get("distance", ())):
-                if line.heading.role == "test" and _is_site_distance(table, line):
-                    lines["distance"].remove(line)
-                    lines.setdefault("field_distance", []).append(line)
+    is_over_the_air = table.having("field_strength") or (table.having("eirp", "erp") and not table.having("gain"))
+    if is_over_the_air:
+        _move_test_distances(table)
     elif not table.having("distance"):
         for column in table.having("field_distance"):
             if not column.forced and not _is_site_distance(table, column):
                 _become(column, "distance")
+
+
+def _move_test_distances(table: Table) -> None:
+    def is_the_sites(column: Column) -> bool:
+        return column.heading.role == "test" and not column.forced and _is_site_distance(table, column)
+
+    for column in filter(is_the_sites, table.having("distance")):
+        _become(column, "field_distance")
+    for lines in {id(row.lines): row.lines for row in table.rows}.values():
+        for line in list(filter(is_the_sites, lines.get("distance", ()))):
+            lines["distance"].remove(line)
+            lines.setdefault("field_distance", []).append(line)
 
 
 def _is_site_distance(table: Table, column: Column) -> bool:

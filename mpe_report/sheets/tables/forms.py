@@ -130,19 +130,21 @@ def _with_lines_split(grid: Grid) -> Grid:
 
 
 def _entry(grid: Grid, row: int, label_column: int, label_above: str) -> _Entry:
+    """A form's line. One with a unit and no label, as `| 50 | mW`, goes on with the label above it."""
     cells = grid.rows[row]
     label = cells[label_column] if label_column < len(cells) else ""
-    rest = [(at, cell) for at, cell in enumerate(cells) if at > label_column and cell not in ("", ":", "=", label)]
-    has_a_symbol = len(rest) > 1 and rest[0][1] in ("EIRP", "ERP") and label and understand(label).field is None
-    if has_a_symbol:  # `Radiated power | EIRP | 53.3 | mW`
-        label = f"{label} {rest.pop(0)[1]}"
-    units = [(at, cell) for at, cell in rest if is_unit(cell)]
-    values = [
-        _Value(at, cell, next((unit for where, unit in units if where == at + 1), units[0][1] if units else ""))
-        for at, cell in rest
-        if not is_unit(cell)
-    ]
+    rest = {at: cell for at, cell in enumerate(cells) if at > label_column and cell not in ("", ":", "=", label)}
+    if _starts_with_a_symbol(label, list(rest.values())):
+        label = f"{label} {rest.pop(min(rest))}"
+    units = {at: cell for at, cell in rest.items() if is_unit(cell)}
+    first_unit = next(iter(units.values()), "")
+    values = [_Value(at, cell, units.get(at + 1, first_unit)) for at, cell in rest.items() if at not in units]
     return _Entry(row, label_column, label or (label_above if units else ""), values)
+
+
+def _starts_with_a_symbol(label: str, cells: list[str]) -> bool:
+    """`Radiated power | EIRP | 53.3 | mW`."""
+    return len(cells) > 1 and cells[0] in ("EIRP", "ERP") and bool(label) and understand(label).field is None
 
 
 def _table(grid: Grid, entries: list[_Entry], overrides: Overrides, *, captioned: bool) -> Table:

@@ -104,18 +104,20 @@ def _repeats_header(grid: Grid, row: int) -> bool:
 
 def _worth(columns: list[Column]) -> int:
     """How much a reading of the header understands: its distinct meanings, and the cases that it tells apart."""
-    meanings = {
-        (heading.field, heading.role, heading.chain, heading.unit)
-        for heading in (column.heading for column in columns)
-        if heading.field not in (None, "ignore")
-    }
-    measures = [column for column in columns if column.heading.field in _MEASURES]
-    worded = sum(bool(column.heading.words) for column in measures)
-    levels = [column for column in measures if column.heading.field in (*SOURCES, "gain", "tolerance")]
+    understood = [column.heading for column in columns if column.heading.field not in (None, "ignore")]
+    meanings = {(heading.field, heading.role, heading.chain, heading.unit) for heading in understood}
+    of_meanings = sum(1 + (field in _MEASURES) + bool(unit) for field, _, _, unit in meanings)
+    worded = sum(bool(heading.words) for heading in understood if heading.field in _MEASURES)
+    return of_meanings + worded + _worth_of_levels(columns)
+
+
+def _worth_of_levels(columns: list[Column]) -> int:
+    """What the lower header rows add: `Power` over `Ant 1 | Ant 2`, over `CH1 | CH6`, or over `Time-averaged`."""
+    levels = [column for column in columns if column.heading.field in (*SOURCES, "gain", "tolerance")]
     told_apart = len({column.title for column in levels}) - len({column.parts[:1] for column in levels})
     cases = len({case for column in levels for case in column.cases}) if _is_matrix(columns) else 0
-    worded += sum(column.heading.role == "averaged" for column in levels)
-    return worded + told_apart + cases + sum(1 + (field in _MEASURES) + bool(unit) for field, _, _, unit in meanings)
+    averaged = sum(column.heading.role == "averaged" for column in levels)
+    return told_apart + cases + averaged
 
 
 def _columns(grid: Grid, headings: dict[int, list[str]], overrides: Overrides) -> list[Column]:
@@ -123,14 +125,7 @@ def _columns(grid: Grid, headings: dict[int, list[str]], overrides: Overrides) -
     width = max(map(len, headings.values()))
     texts = [cells + [""] * (width - len(cells)) for cells in headings.values()]
     for upper, lower in reversed(list(pairwise(texts))):
-        for at in range(1, width):
-            if (
-                not upper[at]
-                and lower[at]
-                and lower[at - 1]
-                and _belongs_under(upper[at - 1], lower[at - 1], lower[at])
-            ):
-                upper[at] = upper[at - 1]
+        _spread_rightwards(upper, lower)
     columns = []
     for at in range(width):
         parts = list(dict.fromkeys(row[at] for row in texts if row[at] and row[at] != "/"))
@@ -140,6 +135,14 @@ def _columns(grid: Grid, headings: dict[int, list[str]], overrides: Overrides) -
         columns.append(overrides.column(parts, at, (head, at)))
     mark_cases(columns, grid, span[0], span[-1])
     return columns
+
+
+def _spread_rightwards(upper: list[str], lower: list[str]) -> None:
+    """`Power | (blank)` over `(dBm) | (mW)` is a merged heading whose merge was not saved."""
+    for at in range(1, len(upper)):
+        may_be_covered = not upper[at] and lower[at] and lower[at - 1]
+        if may_be_covered and _belongs_under(upper[at - 1], lower[at - 1], lower[at]):
+            upper[at] = upper[at - 1]
 
 
 def _belongs_under(group: str, neighbour: str, heading: str) -> bool:

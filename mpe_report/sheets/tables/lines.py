@@ -71,27 +71,54 @@ def given_column(name: str, text: str, source: str) -> Column:
 def read_lines(grid: Grid, row: int, *, marked: bool = False) -> list[LabelLine]:
     """The pairs on a row: in one cell, or in a label's cell and the next. With `marked`, a label needs its colon."""
     cells = [(column, cell) for column, cell in own_cells(grid, row) if cell not in (":", "=")][:_MOST_CELLS]
-    if row < 0:  # A paragraph may list several: "Mode: 802.11b; antenna gain: 2.9 dBi".
-        pieces = [piece for _, cell in cells for piece in cell.split("; ")[:_MOST_CELLS]]
-        return [LabelLine(*pair, (row, 0)) for pair in map(_pair_in, pieces) if pair and pair[1]]
+    if row < 0:
+        return [line for _, paragraph in cells for line in _lines_in_a_paragraph(paragraph, row)]
     found: list[LabelLine] = []
     while cells:
-        column, cell = cells.pop(0)
-        pair = _pair_in(cell)
-        has_a_value_beside = bool(cells) and not cells[0][1].endswith((":", "："))
-        if pair and pair[1]:
-            label, value = pair
-        elif _explains_a_formula(cell) or (pair and not has_a_value_beside):
+        if _says_nothing(cells):
+            cells.pop(0)
             continue
-        elif has_a_value_beside and (pair or not (marked or is_figure(cell))):
-            label, (column, value) = pair[0] if pair else cell, cells.pop(0)
-        else:
+        pair = _take_pair(cells, row, marked=marked)
+        if pair is None:
             break
-        line = _with_unit(LabelLine(label, value, (row, column)), cells)
-        if not line.unit and cells and _lists_more(label, line.value, cells[0], line.position[1]):
+        line = _with_unit(pair, cells)
+        if not line.unit and cells and _lists_more(line.label, line.value, cells[0], line.position[1]):
             break
         found.append(line)
     return found
+
+
+def _lines_in_a_paragraph(text: str, row: int) -> list[LabelLine]:
+    """`Mode: 802.11b; antenna gain: 2.9 dBi`."""
+    pairs = filter(None, map(_pair_in, text.split("; ")[:_MOST_CELLS]))
+    return [LabelLine(label, value, (row, 0)) for label, value in pairs if value]
+
+
+def _has_a_value_beside(cells: list[tuple[int, str]]) -> bool:
+    """Whether the first of the cells is followed by one that is no label."""
+    return len(cells) > 1 and not cells[1][1].endswith((":", "："))
+
+
+def _says_nothing(cells: list[tuple[int, str]]) -> bool:
+    """Whether the first of the cells is a formula's legend, or the empty `Model:` of `Model: | Gain: | 3`."""
+    _, cell = cells[0]
+    pair = _pair_in(cell)
+    is_left_blank = pair is not None and not pair[1] and not _has_a_value_beside(cells)
+    return is_left_blank or _explains_a_formula(cell)
+
+
+def _take_pair(cells: list[tuple[int, str]], row: int, *, marked: bool) -> LabelLine | None:
+    """Takes from `cells` a leading `Gain: 3`, `Gain: | 3` or, unless a colon is needed, `Gain | 3`."""
+    is_followed = _has_a_value_beside(cells)
+    column, cell = cells.pop(0)
+    label, value = _pair_in(cell) or (None, "")
+    if label and value:
+        return LabelLine(label, value, (row, column))
+    is_a_label = label is not None or not (marked or is_figure(cell))
+    if not (is_a_label and is_followed):
+        return None
+    column, value = cells.pop(0)
+    return LabelLine(label or cell, value, (row, column))
 
 
 def _pair_in(cell: str) -> tuple[str, str] | None:

@@ -130,11 +130,16 @@ def named_sheets(grids: Sequence[Grid], names: Sequence[str]) -> list[Grid]:
     """The sheets that the user asks for, or all but the Settings sheet. A text file has only the one."""
     if not names or all(grid.sheet is None for grid in grids):
         return [grid for grid in grids if not is_settings_sheet(grid)]
-    for name in names:
-        if not any(is_named(grid.sheet or "", name) for grid in grids):
-            known = choices(name, (grid.sheet or "" for grid in grids))
-            raise InputError(f"{grids[0].file}: there is no sheet {quoted(name)}. Name one with --sheet. {known}")
-    return [grid for grid in grids if any(is_named(grid.sheet or "", name) for name in names)]
+    wanted = [grid for name in names for grid in _sheets_named(grids, name)]
+    return [grid for grid in grids if grid in wanted]
+
+
+def _sheets_named(grids: Sequence[Grid], name: str) -> list[Grid]:
+    found = [grid for grid in grids if is_named(grid.sheet or "", name)]
+    if not found:
+        known = choices(name, (grid.sheet or "" for grid in grids))
+        raise InputError(f"{grids[0].file}: there is no sheet {quoted(name)}. Name one with --sheet. {known}")
+    return found
 
 
 def survey(grids: Sequence[Grid], names: Sequence[str], overrides: Overrides) -> tuple[list[Found], list[Grid]]:

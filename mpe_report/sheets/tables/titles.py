@@ -11,6 +11,8 @@ from mpe_report.sheets.tables.table import is_figure, own_cells
 
 LEVELS = (*SOURCES, "gain")
 _FARTHEST = 200
+_GAIN_UNITS = ("dbi", "dbd")
+_BETWEEN_PIECES = re.compile(r"[,;。]|\. (?=[a-z]{3})(?<!max\. )(?<!incl\. )")
 _UNIT = re.compile(r"(?<![\d.] )(?<![\da-z.])(dbm|dbi|dbd|dbw|mw|watts?|(?<=\()w(?=\)))(?![a-z/])")
 _FIGURES = re.compile(r"\([^()]*\d ?db[^()]*\)|[^,.:;()]*[:=]? ?[+±]\d[^,;]*|[^,;()]*\d ?(?:db[mid]?|m?w)\b")
 """A tolerance or another figure, with the words that go with it. The notes' reader takes those."""
@@ -18,25 +20,33 @@ _FIGURES = re.compile(r"\([^()]*\d ?db[^()]*\)|[^,.:;()]*[:=]? ?[+±]\d[^,;]*|[^
 
 def title_heading(grid: Grid, top: int, corner: str) -> Heading:
     """The quantity of the nearest title that names one, with the nearest unit, which may stand apart: "Unit: dBm"."""
-    words: list[str] = []
-    for text in (corner, *_texts_around(grid, top)):
-        text = plain(text)
-        pieces = [_FIGURES.sub("", piece) for piece in re.split(r"[,;。]|\. (?=[a-z]{3})(?<!max\. )(?<!incl\. )", text)]
-        if not words and any(map(_is_something_else, pieces)):
-            return Heading("ignore")
-        words = words or [piece for piece in pieces if _names_a_level(piece)][:1]
-        if unit := _UNIT.search(text):
-            name = _UNIT.sub("", words[0]) if words else ""
-            is_gain = unit[1] in ("dbi", "dbd")
-            heading = understand(name, f"({unit[1]})")
-            if is_gain and words and "gain" not in name and understand(name).field != "gain":
-                continue  # The unit of some antenna table, and not of these powers.
-            if heading.field == "threshold":
+    quantity = ""
+    for text in map(plain, (corner, *_texts_around(grid, top))):
+        if not quantity:
+            pieces = [_FIGURES.sub("", piece) for piece in _BETWEEN_PIECES.split(text)]
+            if any(map(_is_something_else, pieces)):
                 return Heading("ignore")
-            if heading.field not in LEVELS or (heading.field == "gain") != is_gain:
-                heading = replace(heading, field="gain" if is_gain else "power", unit=understand(f"({unit[1]})").unit)
-            return heading
-    return replace(understand(words[0]), unit=None) if words else Heading()
+            quantity = next(filter(_names_a_level, pieces), "")
+        unit = _UNIT.search(text)
+        if unit and not _is_of_an_antenna_table(unit[1], quantity):
+            return _in_unit(_UNIT.sub("", quantity), unit[1])
+    return replace(understand(quantity), unit=None) if quantity else Heading()
+
+
+def _is_of_an_antenna_table(unit: str, quantity: str) -> bool:
+    """A "dBi" somewhere near the title "Target power" is not the unit of these figures."""
+    name = _UNIT.sub("", quantity)
+    return unit in _GAIN_UNITS and bool(quantity) and "gain" not in name and understand(name).field != "gain"
+
+
+def _in_unit(name: str, unit: str) -> Heading:
+    """The unit decides between a power and a gain. "Power limit (dBm)" is neither."""
+    heading, is_gain = understand(name, f"({unit})"), unit in _GAIN_UNITS
+    if heading.field == "threshold":
+        return Heading("ignore")
+    if heading.field in LEVELS and (heading.field == "gain") == is_gain:
+        return heading
+    return replace(heading, field="gain" if is_gain else "power", unit=understand(f"({unit})").unit)
 
 
 def _names_a_level(piece: str) -> bool:

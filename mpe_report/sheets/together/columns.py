@@ -9,9 +9,10 @@ from mpe_report.sheets.notes.passages import Passage
 from mpe_report.sheets.spelling.headings import mentions
 from mpe_report.sheets.spelling.subjects import subject_of
 from mpe_report.sheets.spelling.units import plain
+from mpe_report.sheets.tables.table import Column
 from mpe_report.sheets.together.combinations import Together
 from mpe_report.sheets.together.marks import NO, is_tick
-from mpe_report.sheets.together.roster import carriers_in
+from mpe_report.sheets.together.roster import Member, carriers_in
 from mpe_report.sheets.transmitters.reader import ReadRow
 
 
@@ -37,21 +38,36 @@ def _read_partner_cell(together: Together, text: str, rows: Sequence[ReadRow], g
     table, roster = rows[0].table, together.roster
     column = table.having("colocation")[0]
     is_partners = column.heading.role == "partners"
-    names = roster.names_in(column.title if is_tick(text, True) else text)
-    if is_partners and re.match(r"(?i)(all|any)\b", text):
-        names = list(dict.fromkeys(sender for sender, _ in together.parts()))
+    names = _partners_in(together, text, column)
     members, _ = roster.members(names)
-    if is_partners and not members and (NO.fullmatch(plain(text)) or subject_of(text).technologies):
-        names = [] if NO.fullmatch(plain(text)) else names
-    elif not any(group.isdisjoint(member) or is_partners for member in members):
+    says_none = bool(NO.fullmatch(plain(text)))
+    if is_partners and not members and says_none:
+        return True
+    names_a_missing_radio = is_partners and not members and bool(subject_of(text).technologies)
+    names_others = any(is_partners or group.isdisjoint(member) for member in members)
+    if not (names_a_missing_radio or names_others):
         return False
     passage = Passage(text, table.grid, [table.position(row.row, column) for row in rows])
-    own = tuple(row.key for row in rows)
     if not members and names:
         together.unknown.append((text, passage))
-    for partner in [[name] for name in names] if re.search(r"/|\bor\b", text) else [names]:
-        together.add(partner, passage, own=own)
+    _add_partners(together, passage, names, tuple(row.key for row in rows))
     return True
+
+
+def _partners_in(together: Together, text: str, column: Column) -> list[str]:
+    """The radios of `BT, LTE`, of `all`, or of a tick under "Simultaneous with BT"."""
+    if column.heading.role == "partners" and re.match(r"(?i)(all|any)\b", text):
+        return list(dict.fromkeys(sender for sender, _ in together.parts()))
+    return together.roster.names_in(column.title if is_tick(text, True) else text)
+
+
+def _add_partners(together: Together, passage: Passage, names: list[str], own: Member) -> None:
+    """`BT or LTE` is two combinations, and `BT + LTE` one."""
+    if re.search(r"/|\bor\b", passage.text):
+        for name in names:
+            together.add([name], passage, own=own)
+    else:
+        together.add(names, passage, own=own)
 
 
 def read_carriers(together: Together, rows: Sequence[ReadRow], passages: Iterable[Passage]) -> None:

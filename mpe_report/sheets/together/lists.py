@@ -21,33 +21,51 @@ _CASES = re.compile(r"(?i)case|scenario|config|mode|state|profile|^no\b|#")
 
 def read_lists(together: Together, grid: Grid, rows: Sequence[int], *, in_force: bool) -> set[Position]:
     """Read the lists among a grid's loose rows, and return their cells. A list begins with words for "together"."""
-    whole_sheet = mentions("combinations", grid.sheet or "")
-    listing = whole_sheet
+    if not in_force:
+        return set()
+    is_whole_sheet = mentions("combinations", grid.sheet or "")
+    is_listing = is_whole_sheet
     read: set[Position] = set()
     block: list[int] = []
-    for row in (*rows, None):
-        is_after_a_gap = row is None or (block and row > block[-1] + 1 and (len(block) > 1 or row > block[-1] + 2))
-        if block and is_after_a_gap:
-            found = _BlockReader(together, grid, block).read() if in_force else set()
-            listing, block, read = whole_sheet or (not found and len(block) == 1), [], read | found
-        listing = listing or (row is not None and _starts_a_list(together.roster, grid, row))
-        if listing and row is not None:
+    for row in rows:
+        if block and _ends_before(block, row):
+            found = _BlockReader(together, grid, block).read()
+            was_only_a_title = len(block) == 1 and not found
+            is_listing, block, read = is_whole_sheet or was_only_a_title, [], read | found
+        is_listing = is_listing or _starts_a_list(together.roster, grid, row)
+        if is_listing:
             block.append(row)
-    return read
+    return read | _BlockReader(together, grid, block).read() if block else read
+
+
+def _ends_before(block: list[int], row: int) -> bool:
+    """An empty row ends a list. Below its title, it takes two."""
+    empty_rows = row - block[-1] - 1
+    return empty_rows >= (1 if len(block) > 1 else 2)
 
 
 def _starts_a_list(roster: Roster, grid: Grid, row: int) -> bool:
-    """Words for "together"; or radios across the top with ticks below, under "Case" or with radios down the side."""
-    cells = own_cells(grid, row)
-    titles = (text for _, text in cells if not text.endswith((".", "。")) or len(text.split()) <= 5)
-    if any(mentions("combinations", text) for text in titles) or any(carriers_in(text) for _, text in cells):
-        return True
-    below = own_cells(grid, row + 1)
+    return any(_announces_a_list(text) for _, text in own_cells(grid, row)) or _heads_ticks(roster, grid, row)
+
+
+def _announces_a_list(text: str) -> bool:
+    """`Simultaneous transmission`, or `DC_12A_n77A`. A whole sentence with such words is only a note."""
+    is_a_title = not text.endswith((".", "。")) or len(text.split()) <= 5
+    return (is_a_title and mentions("combinations", text)) or bool(carriers_in(text))
+
+
+def _heads_ticks(roster: Roster, grid: Grid, row: int) -> bool:
+    """Radios across the top with ticks below, under "Case" or with radios down the side."""
+    cells, below = own_cells(grid, row), own_cells(grid, row + 1)
     if len(cells) < 2 or not any(is_tick(text, True) and not text.isdigit() for _, text in below):
         return False
-    names = {column: text for column, text in cells if _is_a_name(roster, text)}
+    names = _names_among(roster, cells)
     is_of_cases = _CASES.search(cells[0][1]) or _is_a_name(roster, below[0][1])
     return len(names) > 1 and bool(is_of_cases) and _has_marks_below(grid, row, names)
+
+
+def _names_among(roster: Roster, cells: list[tuple[int, str]]) -> dict[int, str]:
+    return {column: text for column, text in cells if _is_a_name(roster, text)}
 
 
 class _BlockReader:
@@ -81,12 +99,11 @@ class _BlockReader:
         return read
 
     def _read_row(self, row: int, cells: list[tuple[int, str]], passage: Passage) -> bool:
-        together, header = self._together, self._header
-        names = {column: text for column, text in cells if _is_a_name(together.roster, text)}
+        together = self._together
+        names = _names_among(together.roster, cells)
         ticks = [column for column, text in cells if is_tick(text, self._crosses_are_ticks)]
         if self._is_under_the_header(names, ticks):
-            _read_ticks(together, passage, dict(cells), names, [header[at] for at in ticks if at in header], header)
-            self._has_names_down_the_side = any(column < min(header) for column in names)
+            self._read_ticks(cells, names, ticks, passage)
         elif len(names) > 1 and _has_marks_below(self._grid, row, names):
             self._header = names
         elif self._is_one_radio(names):
@@ -97,6 +114,20 @@ class _BlockReader:
         else:
             return False
         return True
+
+    def _read_ticks(
+        self, cells: list[tuple[int, str]], names: dict[int, str], ticks: list[int], passage: Passage
+    ) -> None:
+        """`1 | ✓ | | ✓` is one combination. `WLAN | - | ✓ | ✓` pairs its first name with each that is ticked."""
+        together, header = self._together, self._header
+        ticked = [header[column] for column in ticks if column in header]
+        leading = [name for column, name in names.items() if column < min(header)]
+        self._has_names_down_the_side = bool(leading)
+        if leading and len(together.roster.names_in(leading[-1])) == 1:
+            for name in ticked:
+                together.add([leading[-1], name], passage)
+        elif not any(says_no(text) for column, text in cells if column > max(header)):
+            together.add(ticked, passage)
 
     def _is_under_the_header(self, names: dict[int, str], ticks: list[int]) -> bool:
         """`1 | ✓ | | ✓` under `Case | WLAN | BT | LTE`."""
@@ -163,23 +194,6 @@ def _has_marks_below(grid: Grid, row: int, names: dict[int, str]) -> bool:
     return bool(marks) and all(is_tick(mark, True) or NO.fullmatch(mark) for mark in marks)
 
 
-def _read_ticks(
-    together: Together,
-    passage: Passage,
-    cells: dict[int, str],
-    names: dict[int, str],
-    ticked: list[str],
-    header: dict[int, str],
-) -> None:
-    """`1 | ✓ | | ✓` is one combination. `WLAN | - | ✓ | ✓` pairs its first name with each that is ticked."""
-    leading = [name for column, name in names.items() if column < min(header)]
-    if leading and len(together.roster.names_in(leading[-1])) == 1:
-        for name in ticked:
-            together.add([leading[-1], name], passage)
-    elif not any(says_no(text) for column, text in cells.items() if column > max(header)):
-        together.add(ticked, passage)
-
-
 def _read_partners(together: Together, passage: Passage, cells: list[tuple[int, str]], names: dict[int, str]) -> bool:
     """`WLAN | all other radios`."""
     [(at, name)] = names.items()
@@ -190,18 +204,29 @@ def _read_partners(together: Together, passage: Passage, cells: list[tuple[int, 
 
 def _read_names(together: Together, passage: Passage, cells: list[str], *, is_denied: bool) -> None:
     """`WLAN + LTE` in one cell, or a name to a cell. One cell may list several combinations."""
-    if len(cells) == 1 and len(carriers := carriers_in(cells[0])) > 1:
-        for legs in carriers if not is_denied else ():
+    carriers = carriers_in(cells[0]) if len(cells) == 1 else []
+    if len(carriers) <= 1:
+        for texts in _combinations_in(cells):
+            _read_combination(together, passage, texts, is_denied=is_denied)
+    elif not is_denied:
+        for legs in carriers:
             together.add_carriers(legs, passage)
-        return
+
+
+def _combinations_in(cells: list[str]) -> list[list[str]]:
+    """`WLAN + BT; WLAN + LTE` is two. `WLAN, BT` is one."""
     pieces = re.split(r" ?[;；] ?|, ", cells[0])
     are_several = len(cells) == 1 and all("+" in piece for piece in pieces)
-    for texts in [[piece] for piece in pieces] if are_several else [cells]:
-        names = [name for text in texts for name in together.roster.names_in(re.sub(r"^\(?\d+[.)] ", "", text))]
-        if is_denied or any(says(sentences(text)[0], "negation") for text in texts):
-            members = together.roster.members(names)[0]
-            together.deny(members if len(members) == 2 else [], passage)
-        elif all(subject_of(name).band_numbers for name in names):
-            together.add_carriers(names, passage)
-        else:
-            together.add(names, passage)
+    return [[piece] for piece in pieces] if are_several else [cells]
+
+
+def _read_combination(together: Together, passage: Passage, texts: list[str], *, is_denied: bool) -> None:
+    """That three radios are not all on together says nothing of any two, so only a pair is denied."""
+    names = [name for text in texts for name in together.roster.names_in(re.sub(r"^\(?\d+[.)] ", "", text))]
+    if is_denied or any(says(sentences(text)[0], "negation") for text in texts):
+        members, _ = together.roster.members(names)
+        together.deny(members if len(members) == 2 else [], passage)
+    elif all(subject_of(name).band_numbers for name in names):
+        together.add_carriers(names, passage)
+    else:
+        together.add(names, passage)

@@ -89,6 +89,13 @@ def carriers_in(text: str) -> list[list[str]]:
     return [[f"{prefix or 'b'}{number}" for prefix, number in legs] for legs in found]
 
 
+def _most_likely(rows: list[ReadRow], subject: Subject) -> list[ReadRow]:
+    """`Band 2` is not the overlapping Band 25, and a bare `2.4 GHz` is Wi-Fi rather than Bluetooth."""
+    exact = [row for row in rows if row.identity.band_numbers & subject.band_numbers]
+    wlan = [] if subject.technologies else [row for row in rows if "wlan" in row.identity.technologies]
+    return exact or wlan or rows
+
+
 class Roster:
     def __init__(self, rows: Sequence[ReadRow]) -> None:
         self.rows = rows
@@ -121,16 +128,19 @@ class Roster:
         return self._known[key]
 
     def _search(self, name: str, around: frozenset[str], strictly: bool) -> list[int]:
-        within = [radio for radio in self._radios if re.search(rf"(?<![\w.]){re.escape(radio)}(?![\w.]\w*\d|\w)", name)]
         subject = subject_of(name, around)
-        if within and (not subject or (len(within) == 1 and subject == subject_of(within[0], around))):
-            return [key for radio in within for key in self._by_label[fold(radio)]]
+        if radios := self._radios_within(name, subject, around):
+            return [key for radio in radios for key in self._by_label[fold(radio)]]
         found = self._covered(subject, loosely=not strictly) if subject else []
-        if not found and re.search(r"(?<![\d.])5g\b", name):
+        if not found and re.search(r"(?<![\d.])5g\b", name):  # No Wi-Fi at 5 GHz, so it is NR.
             found = self._covered(Subject(frozenset({"nr"})), loosely=False)
-        exact = [row for row in found if row.identity.band_numbers & subject.band_numbers]
-        wlan = [row for row in found if not subject.technologies and "wlan" in row.identity.technologies]
-        return [row.key for row in exact or wlan or found]
+        return [row.key for row in _most_likely(found, subject)]
+
+    def _radios_within(self, name: str, subject: Subject, around: frozenset[str]) -> list[str]:
+        """The radio "Radio 2" of "the Radio 2 transmitter". "WLAN 5G" has none, as it says more than "WLAN"."""
+        within = [radio for radio in self._radios if re.search(rf"(?<![\w.]){re.escape(radio)}(?![\w.]\w*\d|\w)", name)]
+        says_no_more = not subject or (len(within) == 1 and subject == subject_of(within[0], around))
+        return within if says_no_more else []
 
     def _covered(self, subject: Subject, *, loosely: bool) -> list[ReadRow]:
         return [row for row in self.rows if subject.covers(row.identity, loosely=loosely)]

@@ -6,13 +6,15 @@ from collections import defaultdict
 from mpe_report.drafts import Group
 from mpe_report.sheets.notes.passages import Passage
 from mpe_report.sheets.spelling.cues import says, sentences
+from mpe_report.sheets.spelling.number_words import count_of
 from mpe_report.sheets.spelling.units import plain
 from mpe_report.sheets.together.combinations import Together
 from mpe_report.sheets.together.marks import DENIAL
 from mpe_report.sheets.together.roster import Member
 
+_Parts = dict[tuple[str, str], Member]
+"""Rows by their radio and their part of it."""
 _EVERYTHING = re.compile(r"\b(all|both|any|every|others?|each other|yes|supported)\b|所有|全部|すべて|全て|모든|alle")
-_COUNTS = {"three": 3, "four": 4, "five": 5, "six": 6}
 _CLAUSES = re.compile(
     r",? \b(?:but|however|although|though|except)\b|, (?:while|whereas)\b"
     r"| and (?=(?:may|can)\b)|，(?=[^，]*同[时時])|, (?=[^,]*(?:can ?not|never|n't))"
@@ -56,7 +58,7 @@ def _denied(together: Together, clause: str, members: list[Member], own: Member)
     """
     if re.search(r"\b(one|single|two|both|the) (\w+ )?(bands?|channels?)\b|dbdc|dbs|mlo|dual[- ]band", clause):
         parts = together.parts([key for member in members for key in member] if members else None)
-        return [member for (_, part), member in parts.items() if part.startswith("WLAN") or part[0].isdigit()]
+        return list(_bands_among(parts).values())
     if members:
         return [own, *members] if own and len(members) == 1 else members
     if own or re.search(r"antenna|chain|\bports?\b|en-?dc|\bca\b|aggregation|mode|config", clause):
@@ -65,30 +67,40 @@ def _denied(together: Together, clause: str, members: list[Member], own: Member)
 
 
 def _read_unnamed(together: Together, passage: Passage, clause: str, *, has_one_name: bool) -> None:
-    """`All radios can transmit simultaneously`, `dual-band concurrent`, `EN-DC is supported`."""
+    """`Dual-band concurrent`, `EN-DC is supported`, `all radios can transmit simultaneously`."""
     parts = together.parts()
-    senders: dict[str, Member] = defaultdict(tuple)
-    for (sender, _), member in parts.items():
-        senders[sender] += member
-    names_the_two = has_one_name and len(senders) == 2  # "BT and the mesh radio", in a device with two radios.
     if re.search(r"(dual|tri|both|all|two|three|multi)[- ]?(band|link)|dbdc|rsdb|\bdbs\b|\bmlo\b|双频|雙頻", clause):
-        chosen = {name: member for name, member in parts.items() if name[1].startswith("WLAN") or name[1][0].isdigit()}
+        chosen = _bands_among(parts)
     elif re.search(r"en-?dc", clause):
-        chosen = {name: member for name, member in parts.items() if name[1] in ("LTE", "NR")}
+        chosen = {(sender, part): member for (sender, part), member in parts.items() if part in ("LTE", "NR")}
     elif re.search(r"\bca\b|aggregation", clause):
         together.vague.append(passage)
         return
-    elif (_EVERYTHING.search(clause) or names_the_two) and not re.search(r"antenna|chain|\bports?\b|\baux\b", clause):
-        whole_radios = {(sender, sender): member for sender, member in senders.items()}
-        chosen = parts if len(senders) < _least_radios(clause) else whole_radios
     else:
-        return
+        chosen = _all_radios(parts, clause, has_one_name=has_one_name)
     if len(chosen) > 1:
         name = "+".join(part for _, part in chosen)
         together.add_group(Group(name, tuple(chosen.values()), splits=True), passage)
 
 
+def _bands_among(parts: _Parts) -> _Parts:
+    """`WLAN 5 GHz` and `915 MHz`, but not `Bluetooth`."""
+    return {(sender, part): member for (sender, part), member in parts.items() if re.match(r"WLAN|\d", part)}
+
+
+def _all_radios(parts: _Parts, clause: str, *, has_one_name: bool) -> _Parts:
+    """Empty unless the clause speaks of all radios. "Both antennas" does not."""
+    radios: _Parts = defaultdict(tuple)
+    for (sender, _), member in parts.items():
+        radios[sender, sender] += member
+    names_the_two = has_one_name and len(radios) == 2  # "BT and the mesh radio", in a device with two radios.
+    is_of_antennas = re.search(r"antenna|chain|\bports?\b|\baux\b", clause)
+    if is_of_antennas or not (names_the_two or _EVERYTHING.search(clause)):
+        return {}
+    return parts if len(radios) < _least_radios(clause) else radios
+
+
 def _least_radios(clause: str) -> int:
     """`All three radios`, said of Wi-Fi and Bluetooth, counts each band of the Wi-Fi as one."""
-    found = re.search(rf"\b(?:all|the) (?:of the )?([3-6]|{'|'.join(_COUNTS)})\b(?![.,]\d| ?g)", clause)
-    return (_COUNTS.get(found[1]) or int(found[1])) if found else 2
+    found = re.search(r"\b(?:all|the) (?:of the )?([3-6]|three|four|five|six)\b(?![.,]\d| ?g)", clause)
+    return count_of(found[1]) if found else 2

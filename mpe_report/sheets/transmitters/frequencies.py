@@ -1,6 +1,7 @@
 """A row's frequency range, and the slips that would put it under the wrong limit."""
 
 import re
+from typing import NamedTuple
 
 from mpe_report.sheets.grid import Broken
 from mpe_report.sheets.spelling.bands import Band
@@ -98,23 +99,37 @@ def _one_range(fields: Fields, row: Row, cells: list[ReadCell[Span]]) -> ReadCel
 
 def _question(fields: Fields, row: Row, cell: ReadCell[Span], labels: str) -> None:
     """Refuse or warn about a low figure that is more likely GHz or a channel number than MHz."""
-    span, unit = cell.value, cell.column.heading.unit
-    if not unit or unit.name != "MHz" or mentions("below_uhf", labels):
+    span, heading = cell.value, cell.column.heading
+    if not heading.unit or heading.unit.name != "MHz" or mentions("below_uhf", labels):
         return
-    microwave = (
-        mentions("microwave", labels)
-        or "ch" in cell.column.heading.words.split()
-        or "channel" in cell.column.heading.words
-    )
-    whole = span.low_mhz.is_integer() and span.high_mhz.is_integer()
-    if whole and span.high_mhz < 300:
-        cause, mend = "a channel number", "Type the channel's frequency, such as 2437"
-        channel = {span.low_mhz, span.high_mhz} <= _CHANNELS
-        sure, likely = microwave and channel, microwave or channel
-    else:
-        cause, mend = "GHz", f"Type {span.low_mhz * 1000:.10g}, or change the heading to (GHz)"
-        in_band = any(low <= span.low_mhz <= high for low, high in _GHZ_BANDS) and span.high_mhz < 7.2
-        sure, likely = in_band or (microwave and span.high_mhz < 10), microwave or span.high_mhz < 10
-    if sure or likely:
-        text = f"{span.low_digits} looks like {cause}, not MHz. {mend}; if MHz is right, type {span.low_digits} MHz."
-        (fields.error if sure else fields.warn)(row, cell.column, text)
+    is_microwave = mentions("microwave", labels) or not {"ch", "channel"}.isdisjoint(heading.words.split())
+    is_whole = span.low_mhz.is_integer() and span.high_mhz.is_integer()
+    slip = _as_a_channel(span, is_microwave) if is_whole and span.high_mhz < 300 else _as_ghz(span, is_microwave)
+    digits = span.low_digits
+    text = f"{digits} looks like {slip.cause}, not MHz. {slip.mend}; if MHz is right, type {digits} MHz."
+    if slip.is_sure:
+        fields.error(row, cell.column, text)
+    elif slip.is_likely:
+        fields.warn(row, cell.column, text)
+
+
+class _Slip(NamedTuple):
+    cause: str
+    mend: str
+    is_sure: bool
+    is_likely: bool
+
+
+def _as_a_channel(span: Span, is_microwave: bool) -> _Slip:
+    """`802.11b | 6`."""
+    is_a_channel = {span.low_mhz, span.high_mhz} <= _CHANNELS
+    mend = "Type the channel's frequency, such as 2437"
+    return _Slip("a channel number", mend, is_microwave and is_a_channel, is_microwave or is_a_channel)
+
+
+def _as_ghz(span: Span, is_microwave: bool) -> _Slip:
+    """`802.11b | 2.437`."""
+    is_in_a_band = any(low <= span.low_mhz <= high for low, high in _GHZ_BANDS) and span.high_mhz < 7.2
+    is_small = span.high_mhz < 10
+    mend = f"Type {span.low_mhz * 1000:.10g}, or change the heading to (GHz)"
+    return _Slip("GHz", mend, is_in_a_band or (is_microwave and is_small), is_microwave or is_small)

@@ -104,23 +104,34 @@ def joined_gains(
     antennas: list[Antenna], powered: list[int], *, is_mimo: bool
 ) -> tuple[list[ReadCell[Level]], list[Antenna]]:
     """The cells that a row takes from its antennas, and those antennas. `powered` are the chains that have a power."""
-
-    def highest(options: list[Antenna]) -> Antenna:
-        return max(options, key=lambda antenna: antenna.gain_dbi - antenna.loss_db)
-
-    own = [antenna for antenna in antennas if not antenna.is_directional]
-    numbers = sorted({antenna.chain for antenna in own if antenna.chain is not None})
-    is_by_chain = len(numbers) > 1 and all(antenna.chain is not None for antenna in own)
-    if is_mimo and len(own) < len(antennas):
-        best = highest(antennas)
+    if is_mimo and any(antenna.is_directional for antenna in antennas):
+        best = _highest(antennas)
         return [_as_cell(best, None, "directional")], [best]
-    if is_by_chain and (is_mimo or powered):
-        wanted = powered if powered and set(powered) <= set(numbers) else numbers
-        chosen = [highest([antenna for antenna in own if antenna.chain == number]) for number in wanted]
-        if len(wanted) == len(powered) or not powered:
-            return [_as_cell(one, chain) for one, chain in zip(chosen, powered or wanted, strict=True)], chosen
-    best = highest(antennas)
+    by_chain = _one_to_a_chain(antennas, powered) if is_mimo or powered else {}
+    if by_chain:
+        return [_as_cell(antenna, chain) for chain, antenna in by_chain.items()], list(by_chain.values())
+    best = _highest(antennas)
     return [_as_cell(best, None)], [best]
+
+
+def _highest(antennas: list[Antenna]) -> Antenna:
+    return max(antennas, key=lambda antenna: antenna.gain_dbi - antenna.loss_db)
+
+
+def _one_to_a_chain(antennas: list[Antenna], powered: list[int]) -> dict[int, Antenna]:
+    """`Ant 1` and `Ant 2` serve chains 1 and 2, and likewise chains 0 and 1. Empty if they do not pair off."""
+    options: dict[int, list[Antenna]] = {}
+    for antenna in antennas:
+        if antenna.is_directional:
+            continue
+        if antenna.chain is None:
+            return {}
+        options.setdefault(antenna.chain, []).append(antenna)
+    numbers = powered if powered and set(powered) <= set(options) else sorted(options)
+    chains = powered or numbers
+    if len(options) < 2 or len(chains) != len(numbers):
+        return {}
+    return {chain: _highest(options[number]) for chain, number in zip(chains, numbers, strict=True)}
 
 
 def _as_cell(antenna: Antenna, chain: int | None, role: str = "plain") -> ReadCell[Level]:

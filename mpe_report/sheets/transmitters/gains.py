@@ -1,6 +1,6 @@
 """Choosing a row's antenna gain from its gain columns, and combining per-antenna gains."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from mpe_report.exposure.antennas import directional_gain_dbi, effective_gain_dbi, gain_method
@@ -40,13 +40,11 @@ class GainChoice:
 
     def choose(self, cells: Sequence[ReadCell[Level]]) -> tuple[Statement | None, list[ReadCell[Level]]]:
         """The row's gain, and the cells that only print it: a directional gain beside its antennas' own gains."""
-        is_single = len(cells) == 1 and cells[0].column.heading.chain is None and cells[0].value.tolerance_db is None
-        if is_single and "array_gain" not in self.fields.known and self._antennas_on() == 1:
+        if self._is_simple(cells):
             return statement_of(cells[0]), []
         by_antenna = by_chain(cells)
         whole = by_antenna.pop(None, [])
-        active = self._active(by_antenna)
-        if by_antenna and self.power and active:
+        if by_antenna and self.power and (active := self._active(by_antenna)):
             missing = [number for number in active if number not in by_antenna]
             if missing and not whole:
                 self._report_missing_chain(missing[0], self.power)
@@ -54,13 +52,23 @@ class GainChoice:
             by_antenna = {} if missing else {number: by_antenna[number] for number in active}
         if not by_antenna:
             return self._one_for_all(whole), []
-        parts = [settle(found, 0, self.comparisons) for found in by_antenna.values()]
+        return self._of_the_antennas(by_antenna.values(), whole), whole
+
+    def _is_simple(self, cells: Sequence[ReadCell[Level]]) -> bool:
+        """One bare gain, for one antenna."""
+        is_single = len(cells) == 1 and cells[0].column.heading.chain is None and cells[0].value.tolerance_db is None
+        return is_single and "array_gain" not in self.fields.known and self._antennas_on() == 1
+
+    def _of_the_antennas(
+        self, by_antenna: Iterable[list[ReadCell[Level]]], whole: list[ReadCell[Level]]
+    ) -> Statement | None:
+        parts = [settle(cells, 0, self.comparisons) for cells in by_antenna]
         for part in parts:
             _include(part, part.tolerance_db or 0)
         gain = self._directional(parts)
         if gain:
             self._suspect_higher(gain, parts, whole)
-        return gain, whole
+        return gain
 
     def _antennas_on(self) -> int:
         return max(len(self.power.parts) if self.power else 1, self.chains.count or 1)
@@ -112,43 +120,53 @@ class GainChoice:
             self.fields.error(self.row, columns[0] if columns else power.column, text)
 
     def _directional(self, parts: list[Statement]) -> Statement | None:
-        fields, row, origin = self.fields, self.row, self.origin
-        mimo = fields.read(row, "mimo", parse_mimo)
-        streams = fields.read(row, "streams", parse_streams)
-        mapping = fields.read(row, "stream_map", parse_stream_map)
-        if len(parts) == 1 and not streams:
-            return parts[0]
+        """The antennas' gains as one. None, with an error, if the streams do not fit them."""
+        mimo = self.fields.read(self.row, "mimo", parse_mimo)
         numbers = [number for part in parts for number in part.parts if number is not None]
-        origin.stream_map = mapping[0].value if mapping else ()
-        origin.streams = streams[0].value if streams else len(origin.stream_map) or 1
-        if streams and origin.streams > len(parts):
-            text = f"{origin.streams} streams need as many antennas, and the row has {len(parts)}."
-            fields.error(row, streams[0].column, f"{text} Correct one or the other.")
+        if not self._take_streams(numbers):
             return None
         if len(parts) == 1:
             return parts[0]
-        fed = {antenna for feed in origin.stream_map for antenna in feed}
-        if mapping and (fed != set(numbers) or len(origin.stream_map) != origin.streams):
-            text = f"the map must list {origin.streams} streams that between them feed antennas"
-            fields.error(row, mapping[0].column, f"{text} {', '.join(map(str, numbers))}, such as 1+2; 3+4.")
-            return None
         if not mimo:
-            fields.messages.assume(
-                "Where the kind of MIMO is not stated, the antennas' signals are taken as correlated."
-            )
-        kind = mimo[0].value if mimo else "correlated"
-        method = gain_method(len(parts), kind, origin.streams, mapped=bool(mapping))
-        origin.gain_method = method
-
-        def of_gains(gains_dbi: list[float]) -> float:
-            by_number = dict(zip(numbers, gains_dbi, strict=True))
-            return directional_gain_dbi(by_number, method, origin.streams, origin.stream_map)
-
-        gain = combined(parts, of_gains)
-        self._allow_for_unequal_powers(gain, dict(zip(numbers, (part.db for part in parts), strict=True)), kind)
+            text = "Where the kind of MIMO is not stated, the antennas' signals are taken as correlated."
+            self.fields.messages.assume(text)
+        gain = self._combined(dict(zip(numbers, parts, strict=True)), mimo[0].value if mimo else "correlated")
         if not mimo and self.chains.uncorrelated and not self.chains.beamformed:
             less_db = max(part.db for part in parts) - gain.db
             self.suspicions.append(Suspicion(Suspect.UNCORRELATED, gain.column, "gain_dbi", min(less_db, 0)))
+        return gain
+
+    def _take_streams(self, antennas: list[int]) -> bool:
+        """Note the row's streams and their map, and tell whether these antennas can carry them."""
+        fields, row, origin = self.fields, self.row, self.origin
+        streams = fields.read(row, "streams", parse_streams)
+        mapping = fields.read(row, "stream_map", parse_stream_map)
+        if len(antennas) == 1 and not streams:
+            return True
+        origin.stream_map = mapping[0].value if mapping else ()
+        origin.streams = streams[0].value if streams else len(origin.stream_map) or 1
+        if streams and origin.streams > len(antennas):
+            text = f"{origin.streams} streams need as many antennas, and the row has {len(antennas)}."
+            fields.error(row, streams[0].column, f"{text} Correct one or the other.")
+            return False
+        fed = {antenna for feed in origin.stream_map for antenna in feed}
+        is_complete = fed == set(antennas) and len(origin.stream_map) == origin.streams
+        if mapping and len(antennas) > 1 and not is_complete:
+            text = f"the map must list {origin.streams} streams that between them feed antennas"
+            fields.error(row, mapping[0].column, f"{text} {', '.join(map(str, antennas))}, such as 1+2; 3+4.")
+            return False
+        return True
+
+    def _combined(self, parts: dict[int, Statement], mimo: str) -> Statement:
+        origin = self.origin
+        method = origin.gain_method = gain_method(len(parts), mimo, origin.streams, mapped=bool(origin.stream_map))
+
+        def of_gains(gains_dbi: list[float]) -> float:
+            by_number = dict(zip(parts, gains_dbi, strict=True))
+            return directional_gain_dbi(by_number, method, origin.streams, origin.stream_map)
+
+        gain = combined(list(parts.values()), of_gains)
+        self._allow_for_unequal_powers(gain, {number: part.db for number, part in parts.items()}, mimo)
         return gain
 
     def _allow_for_unequal_powers(self, gain: Statement, gains_dbi: dict[int, float], mimo: str) -> None:

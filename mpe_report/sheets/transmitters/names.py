@@ -74,19 +74,25 @@ def bands_by_name(texts: tuple[str, ...], titles: tuple[str, ...]) -> list[Band]
     `CH6` with `802.11b` is 2437 MHz; `U-NII-3` is 5725-5850 MHz; `802.11a` alone is the whole 5 GHz band.
     """
     technologies = _own_technologies(texts) or _in_titles(titles)
-    own, titled = (_first_bands(group, technologies) for group in (texts, titles))
-    if own and not own[0].name:
+    own = _first_bands(texts, technologies)
+    is_in_figures = bool(own) and not own[0].name
+    if is_in_figures:
         return own
     by_mode = _by_wlan_mode(texts) if technologies == {"wlan"} else []
-    wide = own or _possible(titled, technologies, by_mode) or by_mode
+    wide = own or _possible(_first_bands(titles, technologies), technologies, by_mode) or by_mode
     may_be_wlan = technologies <= {"wlan"} and bool(technologies or wide)
     if may_be_wlan and (channels := _wlan_channels(texts, wide)):
         return channels
-    assumed = [range_of(name) for name in sorted(technologies) if band_table()["technology"][name].get("assumed")]
-    has_a_range_of_its_own = bool(assumed) and "wlan" not in technologies
-    if has_a_range_of_its_own and all(band.name for band in wide):
-        return assumed  # Bluetooth's own range is more exact than "2.4 GHz".
-    return wide or assumed
+    return _with_usual_range(wide, technologies)
+
+
+def _with_usual_range(named: list[Band], technologies: frozenset[str]) -> list[Band]:
+    """`Bluetooth` alone is 2402-2480 MHz, which is also more exact than a title's "2.4 GHz"."""
+    usual = [range_of(name) for name in sorted(technologies) if band_table()["technology"][name].get("assumed")]
+    has_a_range_of_its_own = bool(usual) and "wlan" not in technologies
+    if has_a_range_of_its_own and all(band.name for band in named):
+        return usual
+    return named or usual
 
 
 def _possible(bands: list[Band], technologies: frozenset[str], by_mode: list[Band]) -> list[Band]:

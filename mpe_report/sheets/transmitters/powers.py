@@ -179,21 +179,17 @@ class PowerChoice:
         tolerance_db = target.tolerance_db
         if tolerance_db is None and self.tolerance and not self._is_from_a_note():
             tolerance_db = self.tolerance.value
-        are_per_antenna = None not in target.parts and None not in maximum.parts
         restates_it = not is_only_one and target.tolerance_db is None and abs(target.db - maximum.db) < _SAME_DB
-        if (are_per_antenna and len(target.parts) != len(maximum.parts)) or restates_it or maximum.tolerance_db:
+        may_be_any_tolerance = tolerance_db is None and target.db <= maximum.db
+        if restates_it or may_be_any_tolerance or not _are_comparable(maximum, target):
             return
-        if tolerance_db is None and target.db <= maximum.db:
-            return
-        level = next(iter(maximum.parts.values()))
-        if len(maximum.parts) > 1:
-            level = replace(level, db=maximum.db, figure=replace(level.figure, value=level.in_own_unit(maximum.db)))
-        expected_db = target.db + (tolerance_db or 0)
+        level, added_db = _as_one_level(maximum), tolerance_db or 0
+        expected_db = target.db + added_db
         agrees = level.covers(expected_db, min(target.step_db, 0.1))
         self.comparisons.append(Restatement(ReadCell(level, maximum.column), expected_db, target.column, agrees))
         if agrees and expected_db > maximum.db + _SAME_DB:  # The maximum was rounded down; the sum is more precise.
-            maximum.db, maximum.high_db = target.db, max(maximum.high_db, expected_db) - (tolerance_db or 0)
-            maximum.low_db -= tolerance_db or 0
+            maximum.db, maximum.high_db = target.db, max(maximum.high_db, expected_db) - added_db
+            maximum.low_db -= added_db
             maximum.parts, maximum.tolerance_db, maximum.twins = target.parts, tolerance_db, []
 
     def _is_from_a_note(self) -> bool:
@@ -230,3 +226,18 @@ class PowerChoice:
             if other.top_db > chosen.top_db + _SAME_DB and role not in DECLARED:
                 suspect = _IF_HIGHER.get(role, Suspect.HIGHER_MEASURED)
                 self.suspicions.append(Suspicion(suspect, other.column, LEVEL, other.top_db - chosen.top_db))
+
+
+def _are_comparable(maximum: Statement, target: Statement) -> bool:
+    """Not a maximum for two antennas and a target for one, nor a maximum that has a tolerance of its own."""
+    are_per_antenna = None not in target.parts and None not in maximum.parts
+    counts_differ = are_per_antenna and len(target.parts) != len(maximum.parts)
+    return not counts_differ and not maximum.tolerance_db
+
+
+def _as_one_level(statement: Statement) -> Level:
+    """The sum of its antennas, as if typed in the first one's cell."""
+    level = next(iter(statement.parts.values()))
+    if len(statement.parts) == 1:
+        return level
+    return replace(level, db=statement.db, figure=replace(level.figure, value=level.in_own_unit(statement.db)))

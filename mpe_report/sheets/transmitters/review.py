@@ -8,7 +8,7 @@ from mpe_report.questions import Fate
 from mpe_report.records import ColumnUse
 from mpe_report.settings import LABELS
 from mpe_report.sheets.grid import Number, a1
-from mpe_report.sheets.spelling.headings import RESULTS, SOURCES, mentions
+from mpe_report.sheets.spelling.headings import RESULTS, SOURCES, Heading, mentions
 from mpe_report.sheets.spelling.levels import parse_gain, parse_power
 from mpe_report.sheets.spelling.numerals import CellError
 from mpe_report.sheets.tables.columns import texts_of
@@ -81,16 +81,20 @@ def _use(fields: Fields, column: Column, used: set[Column]) -> tuple[Fate, str]:
     kin = [other for other in used if other.heading.field == heading.field]
     if heading.field in RESULTS or (heading.field in RADIATED and not kin):
         return Fate.RESULT, "a result: recomputed, not read"
+    is_beaten = heading.field in (*SOURCES, "gain") and all(other.heading.role != heading.role for other in kin)
+    use = _in_words(heading, heading.field) + ", only compared" * is_beaten
+    return Fate.LABEL if heading.field in LABELS else Fate.INPUT, use
+
+
+def _in_words(heading: Heading, field: str) -> str:
+    """`tune-up power of antenna 2 in dBm`."""
     words = [] if heading.role in _UNSPOKEN_ROLES else [heading.role.replace("_", "-")]
-    words.append(heading.field.replace("_", " "))
+    words.append(field.replace("_", " "))
     if heading.chain is not None:
         words.append(f"of antenna {heading.chain}")
     if heading.unit:
         words.append(f"in {heading.unit.name}")
-    use = " ".join(words)
-    if heading.field in (*SOURCES, "gain") and all(other.heading.role != heading.role for other in kin):
-        use += ", only compared"
-    return Fate.LABEL if heading.field in LABELS else Fate.INPUT, use
+    return " ".join(words)
 
 
 def review_row(fields: Fields, row: Row, sender: Transmitter) -> None:
@@ -102,7 +106,8 @@ def review_row(fields: Fields, row: Row, sender: Transmitter) -> None:
         sender.suspicions.append(Suspicion(Suspect.DUTY_FRACTION, duty.column, "duty_percent", more_percent))
     grid = fields.table.grid
     if grid.struck or grid.hidden_columns or grid.hidden_rows:
-        _suspect_withdrawn(fields, row, sender)
+        _suspect_withdrawn_reliefs(fields, row, sender)
+        _suspect_struck_levels(fields, row, sender)
     if sender.power and sender.gain:
         _suspect_higher_results(fields, row, sender)
         _suspect_bare_figures(fields, row, sender)
@@ -119,8 +124,8 @@ def _warn_of_blanks(fields: Fields, row: Row, sender: Transmitter) -> None:
             fields.warn(row, columns[0], f"no value under {quoted(columns[0].title)}, so {meaning}.")
 
 
-def _suspect_withdrawn(fields: Fields, row: Row, sender: Transmitter) -> None:
-    """A struck-out or hidden duty, loss or distance, and a struck-out power or gain beside a live one."""
+def _suspect_withdrawn_reliefs(fields: Fields, row: Row, sender: Transmitter) -> None:
+    """A struck-out or hidden duty, loss or distance, each of which lowers the exposure."""
     table = fields.table
     reliefs = (
         (sender.duty, "duty_percent", 100 - sender.duty_percent),
@@ -136,6 +141,11 @@ def _suspect_withdrawn(fields: Fields, row: Row, sender: Transmitter) -> None:
             sender.suspicions.append(Suspicion(Suspect.STRUCK_RELIEF, cell.column, field, amount))
         elif cell.column.text is None and _is_hidden(table, cell.column):
             sender.suspicions.append(Suspicion(Suspect.HIDDEN_RELIEF, cell.column, field, amount))
+
+
+def _suspect_struck_levels(fields: Fields, row: Row, sender: Transmitter) -> None:
+    """A struck-out power or gain beside a live one."""
+    source = sender.radiated or sender.power
     for column in fields.struck:
         is_gain = column.heading.field == "gain"
         live = sender.gain if is_gain else source

@@ -98,10 +98,7 @@ def statement_of(cell: ReadCell[Level]) -> Statement:
 def restate(
     statement: Statement, cell: ReadCell[Level], tolerance_db: float, comparisons: list[Restatement]
 ) -> Statement:
-    """Hold a cell against a statement, with or without its tolerance. If they agree, the more precise one serves.
-
-    A declared 29 dBm never loses to a lower 716.14 mW, though, and no figure loses more than 0.1 dB that way.
-    """
+    """Hold a cell against a statement, with or without its tolerance. If they agree, the more precise one serves."""
     level = cell.value
     tolerance_db = tolerance_db if statement.tolerance_db is None else statement.tolerance_db
     with_tolerance = level.tolerance_db is None and level.db - statement.db > tolerance_db / 2 > 0
@@ -114,17 +111,25 @@ def restate(
     if not agrees or with_tolerance:
         return statement
     other = statement_of(cell)
-    single = len(statement.parts) == 1
-    fine, coarse = (other, statement) if single and other.step_db < statement.step_db else (statement, other)
-    most_lost_db = 0.0051 if coarse.column.heading.role in DECLARED and not _is_linear(coarse) else 0.1
-    if single and coarse.db - fine.db > most_lost_db and not _is_linear(coarse):
-        fine, coarse = coarse, fine
-    fine.low_db, fine.high_db = min(fine.low_db, coarse.db), max(fine.high_db, coarse.db)
-    fine.twins = [*statement.twins, *coarse.parts.values()] if single else []
-    fine.column, fine.tolerance_db = statement.column, statement.tolerance_db or level.tolerance_db
-    if single:
-        fine.parts = dict(zip(statement.parts, fine.parts.values(), strict=True))
-    return fine
+    is_single = len(statement.parts) == 1
+    serving, aside = _the_more_precise(statement, other) if is_single else (statement, other)
+    serving.low_db, serving.high_db = min(serving.low_db, aside.db), max(serving.high_db, aside.db)
+    serving.twins = [*statement.twins, *aside.parts.values()] if is_single else []
+    serving.column, serving.tolerance_db = statement.column, statement.tolerance_db or level.tolerance_db
+    if is_single:
+        serving.parts = dict(zip(statement.parts, serving.parts.values(), strict=True))
+    return serving
+
+
+def _the_more_precise(one: Statement, other: Statement) -> tuple[Statement, Statement]:
+    """The one that serves, and then the other.
+
+    A declared 29 dBm never loses to a lower 716.14 mW, and no figure in dB loses more than 0.1 dB that way.
+    """
+    fine, coarse = (other, one) if other.step_db < one.step_db else (one, other)
+    most_lost_db = 0.0051 if coarse.column.heading.role in DECLARED else 0.1
+    would_lose = not _is_linear(coarse) and coarse.db - fine.db > most_lost_db
+    return (coarse, fine) if would_lose else (fine, coarse)
 
 
 def _is_linear(statement: Statement) -> bool:
