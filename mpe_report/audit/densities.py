@@ -32,39 +32,45 @@ class _Row:
     market: Regime
 
     def check(self) -> Share:
+        """Each printed result against what the row's inputs give."""
         ledger, emission, row = self.ledger, self.emission, self.emission.row
+        distance_cm = emission.sender.distance_cm
         eirp_mw = emission.eirp.from_db() if emission.eirp else None
         spread = farfield.power_density_mw_cm2(1.0, 1.0, reflection=emission.reflection)
         at_1_cm = eirp_mw and eirp_mw.times(spread)
-        density = self._densities(at_1_cm and at_1_cm.times(emission.sender.distance_cm**-2))
+        density = self._densities(at_1_cm and at_1_cm.times(distance_cm**-2))
         limits = self._limits()
+        strictest = next(iter(limits), None)
         if eirp_mw:
-            field = Range(
-                *(farfield.e_field_v_m(mw, emission.sender.distance_cm, emission.reflection) for mw in eirp_mw)
-            )
-            for cell in ledger.printed(row, "e_field"):
-                if "action level" not in cell.column.heading.words:
-                    ledger.hold(row, cell, "e_field_v_m", [field], self._rooted_mistakes)
-                elif level_v_m := self._action_level_v_m():
-                    ledger.hold(row, cell, "e_limit_v_m", [Range.exactly(level_v_m)], lower_is_safe=True)
+            self._fields(eirp_mw)
         if at_1_cm and limits:
             self._safe_distances([at_1_cm.over(limit).root() for limit in limits])
         ratios = [density.over(limit) for limit in limits] if density else []
-        for cell in ledger.printed(row, "margin") if ratios else ():
-            if cell.value.unit:
-                margins = [ratio.in_db().negated() for ratio in ratios]
-                ledger.hold(row, cell, "margin_db", [*margins, margins[0].negated()], in_db=True, lower_is_safe=True)
-        check_gains(ledger, emission, limits[0].times(emission.sender.distance_cm**2 / spread) if limits else None)
-        share = Share(
-            row,
-            emission.sender,
-            density,
-            limits[0] if limits else None,
-            check_ratios(ledger, row, ratios, self._mistakes),
-        )
+        if ratios:
+            self._margins(ratios)
+        check_gains(ledger, emission, strictest and strictest.times(distance_cm**2 / spread))
+        share = Share(row, emission.sender, density, strictest, check_ratios(ledger, row, ratios, self._mistakes))
         if ratios:
             self._verdicts(ratios[0], share)
         return share
+
+    def _fields(self, eirp_mw: Range) -> None:
+        """The E-field, and the action level beside it."""
+        ledger, emission, row = self.ledger, self.emission, self.emission.row
+        field = Range(*(farfield.e_field_v_m(mw, emission.sender.distance_cm, emission.reflection) for mw in eirp_mw))
+        for cell in ledger.printed(row, "e_field"):
+            if "action level" not in cell.column.heading.words:
+                ledger.hold(row, cell, "e_field_v_m", [field], self._rooted_mistakes)
+            elif level_v_m := self._action_level_v_m():
+                ledger.hold(row, cell, "e_limit_v_m", [Range.exactly(level_v_m)], lower_is_safe=True)
+
+    def _margins(self, ratios: list[Range]) -> None:
+        """A margin in dB. Some labs print one below the limit as negative."""
+        margins = [ratio.in_db().negated() for ratio in ratios]
+        for cell in self.ledger.printed(self.emission.row, "margin"):
+            if cell.value.unit:
+                options = [*margins, margins[0].negated()]
+                self.ledger.hold(self.emission.row, cell, "margin_db", options, in_db=True, lower_is_safe=True)
 
     def _action_level_v_m(self) -> float | None:
         levels, span = self.market.rules.field_levels.get("occupational"), self.emission.sender.frequency
@@ -129,36 +135,50 @@ class _Row:
 
     def _limits(self) -> list[Range]:
         """The limit of each limit column, the strictest first."""
-        ledger, row, span = self.ledger, self.emission.row, self.emission.sender.frequency
+        ledger, row = self.ledger, self.emission.row
         ratio_at = min((column.index for column in ledger.fields.table.having("ratio", "total")), default=None)
         limits = []
         for cell in ledger.printed(row, "limit"):
-            if not cell.value.unit and ratio_at is not None and cell.column.index > ratio_at:
+            is_of_the_ratio = not cell.value.unit and ratio_at is not None and cell.column.index > ratio_at
+            if is_of_the_ratio:  # `Ratio | Limit` over `0.2 | 1`.
                 ledger.hold(row, cell, "ratio_limit", [Range.exactly(1)], lower_is_safe=True)
-                continue
-            market, scale = self.market.under(cell.column.title), self._scale(cell)
-            if (
-                market.rules.unii_is_general
-                and span
-                and 5150 <= span.value.low_mhz <= 7125
-                and cell.value.value * scale == 1
-            ):
-                market = replace(market, conditions=replace(market.conditions, exposure="general"))  # As for U-NII.
-            right = span and limit_mw_cm2(market, span.value.low_mhz, span.value.high_mhz)
-            if right:
-                limits.append(self._hold_limit(cell, market, Range.exactly(right), scale))
-            elif (named := self._limit_by_name(market)) and fits(cell.value, Range.exactly(named / scale)):
-                ledger.compared.add((row.index, cell.column))
-                limits.append(Range.exactly(named))
-            elif cell.value.value > 0:
-                limits.append(Range.around(cell.value, scale))
-                ledger.taken.add((row.index, cell.column))
-        if not limits and span and (right := limit_mw_cm2(self.market, span.value.low_mhz, span.value.high_mhz)):
-            limits.append(Range(right, right * 0.99, right * 1.01))  # An unprinted limit may have been rounded.
-        for column in ledger.fields.table.having("safe_distance") if not limits else ():
-            if stated := re.search(r"(\d+(?:\.\d+)?) ?mW ?/ ?cm", column.title):  # "Safe distance @ 1 mW/cm²"
-                limits += [Range.exactly(float(stated[1]))] if float(stated[1]) else []
-        return sorted(limits)
+            elif limit := self._printed_limit(cell):
+                limits.append(limit)
+        return sorted(limits or self._unprinted_limits())
+
+    def _printed_limit(self, cell: ReadCell[Figure]) -> Range | None:
+        """Held against the row's frequency; failing that, against its band's name; failing that, taken as given."""
+        scale, where = self._scale(cell), (self.emission.row.index, cell.column)
+        market = self._market_of(cell, scale)
+        if right := self._limit_by_frequency(market):
+            return self._hold_limit(cell, market, Range.exactly(right), scale)
+        if (named := self._limit_by_name(market)) and fits(cell.value, Range.exactly(named / scale)):
+            self.ledger.compared.add(where)
+            return Range.exactly(named)
+        if cell.value.value > 0:
+            self.ledger.taken.add(where)
+            return Range.around(cell.value, scale)
+        return None
+
+    def _market_of(self, limit: ReadCell[Figure], scale: float) -> Regime:
+        """The one that the limit's heading names. A limit of 1 in the U-NII bands is the public's, even for workers."""
+        market, span = self.market.under(limit.column.title), self.emission.sender.frequency
+        may_be_unii = market.rules.unii_is_general and span and 5150 <= span.value.low_mhz <= 7125
+        if may_be_unii and limit.value.value * scale == 1:
+            return replace(market, conditions=replace(market.conditions, exposure="general"))
+        return market
+
+    def _limit_by_frequency(self, market: Regime) -> float | None:
+        span = self.emission.sender.frequency
+        return limit_mw_cm2(market, span.value.low_mhz, span.value.high_mhz) if span else None
+
+    def _unprinted_limits(self) -> list[Range]:
+        """The frequency's, which the lab may have rounded; or that of a heading "Safe distance @ 1 mW/cm²"."""
+        if right := self._limit_by_frequency(self.market):
+            return [Range(right, right * 0.99, right * 1.01)]
+        titles = (column.title for column in self.ledger.fields.table.having("safe_distance"))
+        stated = filter(None, (re.search(r"(\d+(?:\.\d+)?) ?mW ?/ ?cm", title) for title in titles))
+        return [Range.exactly(float(found[1])) for found in stated if float(found[1])]
 
     def _limit_by_name(self, market: Regime) -> float | None:
         """The limit of a row with no frequency, if its name or its caption gives the band."""

@@ -55,50 +55,70 @@ def range_of(statement: Statement) -> Range:
 
 
 def check_emission(ledger: Ledger, row: Row, sender: Transmitter, reflection: float) -> Emission:
+    """Hold each power and gain that the row prints on the way to its EIRP."""
     stated = ledger.printed(row, "reflection")
     emission = Emission(row, sender, stated[0].value.value if stated and stated[0].value.value > 0 else reflection)
     for comparison in sender.comparisons:
         _record(ledger, emission, comparison)
-    duty_db = to_db(sender.duty_percent / 100)
     if sender.gain:
         for cell in sender.printed_gains:
             _hold_level(ledger, emission, cell, "gain", [range_of(sender.gain)], carries=True)
-    peak = range_of(sender.power) if sender.power else None
-    if sender.power and peak:
-        emission.power = peak.plus(duty_db)
-        for cell in _levels(ledger, row, "power"):
-            if cell.column.heading.role != "averaged" or sender.power.column.heading.role == "averaged":
-                continue
-            if not _hides_duty(sender, peak.value - cell.value.db):
-                _hold_level(
-                    ledger, emission, cell, "average_power", [emission.power, emission.power.plus(-sender.loss_db)]
-                )
-            else:  # The averaging is not printed, so the averaged power is an input.
-                emission.power = range_of(statement_of(cell))
-                duty_db = emission.power.value - peak.value
-    if sender.radiated:
-        peak = range_of(sender.radiated).plus(sender.to_eirp_db)
-    elif peak and sender.gain:
-        peak = peak.plus(range_of(sender.gain)).plus(-sender.loss_db)
-    else:
+    duty_db = to_db(sender.duty_percent / 100)
+    if sender.power:
+        duty_db = _check_average_power(ledger, emission, sender.power, duty_db)
+    peak = _peak_eirp(sender)
+    if peak is None:
         return emission
     emission.eirp = peak.plus(duty_db)
     for name, less_db in (("eirp", 0), ("erp", DIPOLE_DB)):
         for cell in _levels(ledger, row, name):
             _check_radiated(ledger, emission, cell, name, less_db, duty_db)
-    if emission.power is None and emission.eirp:  # As the exemptions assume it.
+    if emission.power is None:  # As the exemptions assume it.
         emission.power = emission.eirp.plus(range_of(sender.gain).negated() if sender.gain else 0)
     return emission
+
+
+def _check_average_power(ledger: Ledger, emission: Emission, power: Statement, duty_db: float) -> float:
+    """Sets the emission's power. Returns the duty cycle in dB, which a table may show only by its averaged power."""
+    peak, sender = range_of(power), emission.sender
+    emission.power = peak.plus(duty_db)
+    if power.column.heading.role == "averaged":
+        return duty_db
+    for cell in _levels(ledger, emission.row, "power"):
+        if cell.column.heading.role != "averaged":
+            continue
+        if _hides_duty(sender, peak.value - cell.value.db):
+            emission.power = range_of(statement_of(cell))
+            duty_db = emission.power.value - peak.value
+        else:
+            _hold_level(ledger, emission, cell, "average_power", [emission.power, emission.power.plus(-sender.loss_db)])
+    return duty_db
+
+
+def _peak_eirp(sender: Transmitter) -> Range | None:
+    if sender.radiated:
+        return range_of(sender.radiated).plus(sender.to_eirp_db)
+    if sender.power and sender.gain:
+        return range_of(sender.power).plus(range_of(sender.gain)).plus(-sender.loss_db)
+    return None
+
+
+def _is_an_input(ledger: Ledger, sender: Transmitter, column: Column) -> bool:
+    """Whether a radiated power is the row's input, or was already compared with the one that is."""
+    if sender.radiated is None or column in ledger.fields.derived:
+        return False
+    source = sender.radiated.column.heading
+    are_averaged_alike = (source.role == "averaged") == (column.heading.role == "averaged")
+    return are_averaged_alike and source.field != "field_strength"
 
 
 def _check_radiated(
     ledger: Ledger, emission: Emission, cell: ReadCell[Level], name: str, less_db: float, duty_db: float
 ) -> None:
-    source, averaged = emission.sender.radiated, cell.column.heading.role == "averaged"
-    from_field = source and source.column.heading.field == "field_strength"
-    alike = source and (source.column.heading.role == "averaged") == averaged
-    if alike and not from_field and cell.column not in ledger.fields.derived:
-        return  # It is an input, or was compared with the one that is.
+    """`less_db` is what the column lies below the EIRP: 2.15 for an ERP."""
+    if _is_an_input(ledger, emission.sender, cell.column):
+        return
+    averaged = cell.column.heading.role == "averaged"
     assert emission.eirp
     sender = emission.sender
     if averaged and not duty_db and _hides_duty(sender, emission.eirp.value - less_db - cell.value.db):

@@ -25,14 +25,17 @@ _THRESHOLDS: dict[str, tuple[str, ...]] = {"b": ("threshold_b_mw",), "c": ("thre
 _ANY_THRESHOLD = ("threshold_mw", "threshold_b_mw", "threshold_c_mw")
 
 
+def _can_be_judged(emission: Emission, market: Regime) -> bool:
+    """Whether the row has what the rule needs. The FCC's clauses (A) and (B) can do without a gain."""
+    span, rules = emission.sender.frequency, market.rules
+    is_in_range = span and market.covers(span.value.low_mhz, span.value.high_mhz)
+    has_a_distance = emission.sender.distance_cm or rules.least_distance_cm
+    lacks_a_gain = not emission.eirp and rules.needs_gain and market.name != "fcc-exemption"
+    return bool(is_in_range and has_a_distance and emission.power) and not lacks_a_gain
+
+
 def check_exemptions(ledger: Ledger, emissions: list[Emission], market: Regime) -> list[Share]:
-    known = [
-        emission
-        for emission in emissions
-        if (span := emission.sender.frequency) and market.covers(span.value.low_mhz, span.value.high_mhz)
-        if emission.sender.distance_cm or market.rules.least_distance_cm
-        if emission.power and (emission.eirp or not market.rules.needs_gain or market.name == "fcc-exemption")
-    ]
+    known = [emission for emission in emissions if _can_be_judged(emission, market)]
     if not known:
         return [Share(one.row, one.sender, None, None, check_ratios(ledger, one.row, [])) for one in emissions]
     conditions = replace(market.conditions, reflection=known[0].reflection)

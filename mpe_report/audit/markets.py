@@ -97,14 +97,9 @@ def _distances_in(texts: Sequence[str]) -> tuple[str, ...]:
 
 def candidates(table: Table, settings: Layer, conditions: Conditions, mentioned: Mentions) -> list[Regime]:
     """The markets that the table may belong to, the likeliest first."""
-    names = _suitable(table)
     nearby = [name for text in reversed(table.context[-6:]) for name in _named_in(text)]
     in_watts = any(column.heading.unit and column.heading.unit.name == "W/m²" for column in table.having("limit"))
-    chosen = [name for name in names if name in settings.get("rules", ())] or [
-        name for name in names if name in mentioned.rules
-    ]
-    if not chosen:
-        chosen = names if in_watts or "fcc" not in names else ["fcc"]
+    chosen = _asked_for(_suitable(table), settings, mentioned, in_watts=in_watts)
     chosen.sort(key=lambda name: (name not in nearby, rule_sets()[name].watts != in_watts, name != "fcc"))
     variants = [conditions]
     if "exposure" not in settings and mentioned.occupational:
@@ -112,6 +107,14 @@ def candidates(table: Table, settings: Layer, conditions: Conditions, mentioned:
     if "extremity" not in settings and mentioned.extremity and "fcc-sar-exclusion" in chosen:
         variants += [replace(variant, extremity=True) for variant in variants]
     return [Regime(name, variant) for name in chosen for variant in variants]
+
+
+def _asked_for(suitable: list[str], settings: Layer, mentioned: Mentions, *, in_watts: bool) -> list[str]:
+    """Those that a setting names; else those that the file cites; else the FCC, unless the limits are in W/m²."""
+    for wanted in (settings.get("rules", ()), mentioned.rules):
+        if chosen := [name for name in suitable if name in wanted]:
+            return chosen
+    return ["fcc"] if "fcc" in suitable and not in_watts else suitable
 
 
 def _suitable(table: Table) -> list[str]:

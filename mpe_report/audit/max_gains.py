@@ -10,20 +10,28 @@ from mpe_report.sheets.transmitters.fields import ReadCell
 _NAMES = {"plain": "max_gain_dbi", "permitted": "permitted_gain_dbi"}
 
 
+def _right_gains(ledger: Ledger, emission: Emission, allowed_eirp_mw: Range | None) -> dict[str, Range]:
+    """In dBi, by the role of their column: under the limit alone, under the cap, and beside the other radios."""
+    row, sender = emission.row, emission.sender
+    right: dict[str, Range] = {}
+    if not (sender.power and emission.power):
+        return right
+    if allowed_eirp_mw:
+        right["plain"] = allowed_eirp_mw.in_db().plus(emission.power.negated()).plus(sender.loss_db)
+    for cap in ledger.printed(row, "cap"):
+        if cap_dbm := _eirp_dbm(cap):
+            right["cap"] = cap_dbm.plus(range_of(sender.power).negated()).plus(sender.loss_db)
+    for others in ledger.printed(row, "others_ratio"):
+        if "plain" in right and others.value.value < 1:
+            right["colocated"] = right["plain"].plus(Range.around(others.value).negated().plus(1).in_db())
+    return right
+
+
 def check_gains(ledger: Ledger, emission: Emission, allowed_eirp_mw: Range | None) -> None:
     """`allowed_eirp_mw` is the time-averaged EIRP that would just reach the limit."""
-    row, sender = emission.row, emission.sender
+    row = emission.row
     cells = ledger.printed(row, "max_gain")
-    right: dict[str, Range] = {}
-    if cells and sender.power and emission.power:
-        if allowed_eirp_mw:
-            right["plain"] = allowed_eirp_mw.in_db().plus(emission.power.negated()).plus(sender.loss_db)
-        for cap in ledger.printed(row, "cap"):
-            if cap_dbm := _eirp_dbm(cap):
-                right["cap"] = cap_dbm.plus(range_of(sender.power).negated()).plus(sender.loss_db)
-        for others in ledger.printed(row, "others_ratio"):
-            if "plain" in right and others.value.value < 1:
-                right["colocated"] = right["plain"].plus(Range.around(others.value).negated().plus(1).in_db())
+    right = _right_gains(ledger, emission, allowed_eirp_mw) if cells else {}
     ledger.taken.update((row.index, cell.column) for cell in ledger.printed(row, "cap", "others_ratio"))
     for cell in sorted(cells, key=lambda cell: cell.column.heading.role == "permitted"):
         role, offset = cell.column.heading.role, cell.value.unit.offset if cell.value.unit else 0

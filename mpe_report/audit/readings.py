@@ -25,17 +25,23 @@ def settle_results(table: Table) -> None:
     for column in table.having("limit", "value", "verdict", None):
         _take_unit_from_cells(table, column)
     densities, limits = table.having("density"), table.having("limit")
-    are_two_alike = len(densities) == 2 and densities[0].heading.unit == densities[1].heading.unit
-    if are_two_alike and table.has_source and not limits:
-        limit = next((column for column in densities if column.heading.role == "bare"), densities[1])
-        if limit.heading.role == "bare" or all(row.text(limit) in ("1", "1.0", "1.00", "1.000") for row in table.rows):
-            limit.heading = as_field(limit.heading, "limit")
-    if not densities and any(column.heading.unit for column in limits):
+    if table.has_source and not limits:
+        _find_the_limit_among(table, densities)
+    if not densities and any(column.heading.unit for column in limits):  # "Result" beside "Limit (mW/cm²)".
         for column in table.having("value"):
             column.heading = as_field(column.heading, "density")
     for column in limits if len(limits) > 1 else ():
         if not column.heading.unit and re.search("calc|result|value", column.heading.words):
             column.heading = as_field(column.heading, "value")  # "Calculated Threshold" beside "Limit".
+
+
+def _find_the_limit_among(table: Table, densities: list[Column]) -> None:
+    """Of two columns in mW/cm², the limit is the one headed just "MPE", or the second if it is 1 throughout."""
+    if len(densities) != 2 or densities[0].heading.unit != densities[1].heading.unit:
+        return
+    limit = next((column for column in densities if column.heading.role == "bare"), densities[1])
+    if limit.heading.role == "bare" or all(row.text(limit) in ("1", "1.0", "1.00", "1.000") for row in table.rows):
+        limit.heading = as_field(limit.heading, "limit")
 
 
 def _take_unit_from_cells(table: Table, column: Column) -> None:

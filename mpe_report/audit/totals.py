@@ -28,22 +28,24 @@ class Share:
     portable: bool = False
 
 
-def _scale(cell: ReadCell[Figure]) -> float:
+def scale_of(cell: ReadCell[Figure]) -> float:
     """The printed unit as a plain ratio, or in mW/cm²."""
     unit = cell.value.unit
-    return 1 if unit is None else 0.01 if unit.name == "%" else unit.scale
+    if unit is None:
+        return 1
+    return 0.01 if unit.name == "%" else unit.scale
 
 
 def check_ratios(ledger: Ledger, row: Row, ratios: Sequence[Range], causes: Causes = tuple) -> Range | None:
     """Hold a row's printed ratios against those that it may have. Returns the row's ratio."""
     ratio = ratios[0] if ratios else None
     for cell in ledger.printed(row, "ratio"):
-        options = [option.times(1 / _scale(cell)) for option in ratios]
+        options = [option.times(1 / scale_of(cell)) for option in ratios]
         if not options:
-            ratio = Range.around(cell.value, _scale(cell))
+            ratio = Range.around(cell.value, scale_of(cell))
             ledger.taken.add((row.index, cell.column))
         elif found := ledger.hold(row, cell, "ratio", options, causes):
-            ratio = found.including(cell.value.value).times(_scale(cell))
+            ratio = found.including(cell.value.value).times(scale_of(cell))
     return ratio
 
 
@@ -73,11 +75,16 @@ def _sections(summary_rows: Sequence[Row], shares: Sequence[Share]) -> list[tupl
     return sections
 
 
+def _figures_in(ledger: Ledger, row: Row) -> list[ReadCell[Figure]]:
+    columns = (column for column in ledger.fields.table.columns if is_figure(row.text(column)))
+    return [cell for column in columns if (cell := ledger.figure(row, column))]
+
+
 def _check_summary_row(ledger: Ledger, row: Row, members: Sequence[Share], right: Range | None) -> Range | None:
     """`right` is the section's sum of ratios, once a total has given it. Returns it as it now stands."""
     table = ledger.fields.table
     label = next(cell for cell in row.cells if cell)
-    cells = [cell for column in table.columns if is_figure(row.text(column)) and (cell := ledger.figure(row, column))]
+    cells = _figures_in(ledger, row)
     if row in table.totals:
         summed = _summed_cells(cells)
         has_a_ratio = any(cell.column.heading.field == "ratio" for cell in summed)
@@ -129,6 +136,12 @@ def _sums(members: Sequence[Share], name: str) -> list[Range]:
     return sums
 
 
+def _have_unequal_limits(members: Sequence[Share]) -> bool:
+    """Then a sum of densities says nothing."""
+    limits = [share.limit.value for share in members if share.limit]
+    return bool(limits) and max(limits) > 1.001 * min(limits)
+
+
 def _check_sum(
     ledger: Ledger, row: Row, cell: ReadCell[Figure], members: Sequence[Share], *, beside_ratio: bool = False
 ) -> Range | None:
@@ -136,9 +149,8 @@ def _check_sum(
     ratios, densities = _sums(members, "ratio"), _sums(members, "density")
     field = cell.column.heading.field
     of_densities = field == "density" or (field not in ("ratio", "total") and not ledger.fields.table.having("ratio"))
-    limits = [share.limit.value for share in members if share.limit]
-    unequal = bool(limits) and max(limits) > 1.001 * min(limits)
-    scale = _scale(cell) if field in ("ratio", "total", "density") else 1
+    unequal = _have_unequal_limits(members)
+    scale = scale_of(cell) if field in ("ratio", "total", "density") else 1
 
     if of_densities and densities and (not unequal or beside_ratio):
         ledger.hold(row, cell, "total", [option.times(1 / scale) for option in densities], lambda: POWERS_OF_TEN)
@@ -159,27 +171,30 @@ def _causes(members: Sequence[Share], ratio: float, densities: Sequence[Range]) 
 
 def _check_total_column(ledger: Ledger, column: Column, shares: Sequence[Share]) -> None:
     """A total beside its terms: across one row, or in a cell that stands for several rows."""
-    table = ledger.fields.table
-    for share in shares:
-        cell = ledger.figure(share.row, column)
-        for name in ("ratio", "density") if cell else ():
-            terms = [term for term in ledger.printed(share.row, name) if term.column is not column]
-            if cell and len(terms) > 1 and len({_scale(term) for term in terms}) == 1 and not table.has_source:
-                total = reduce(Range.plus, (Range.around(term.value, _scale(term)) for term in terms))
-                ledger.taken.update((share.row.index, term.column) for term in terms)
-                ledger.hold(share.row, cell, "total", [total.times(1 / _scale(cell))], lambda: POWERS_OF_TEN)
-                for verdict in table.having("verdict") if name == "ratio" else ():
-                    _check_group_verdict(ledger, share.row, verdict, total, [share])
-                break
+    for share in () if ledger.fields.table.has_source else shares:
+        if cell := ledger.figure(share.row, column):
+            _check_across(ledger, share, cell)
     for _, group in groupby(_with_owner(ledger, column, shares), lambda item: item[0]):
-        members = [share for _, share in group]
-        if (
-            len(members) > 1
-            and (members[0].row.index, column) not in ledger.compared
-            and (cell := ledger.figure(members[0].row, column))
-        ):
-            _check_sum(ledger, members[0].row, cell, members)
-            ledger.taken.update((share.row.index, column) for share in members[1:])
+        first, *others = members = [share for _, share in group]
+        is_open = bool(others) and (first.row.index, column) not in ledger.compared
+        if is_open and (cell := ledger.figure(first.row, column)):
+            _check_sum(ledger, first.row, cell, members)
+            ledger.taken.update((share.row.index, column) for share in others)
+
+
+def _check_across(ledger: Ledger, share: Share, cell: ReadCell[Figure]) -> None:
+    """`WLAN ratio | BT ratio | Total` over `0.20 | 0.01 | 0.21`, or the same in densities."""
+    row = share.row
+    for name in ("ratio", "density"):
+        terms = [term for term in ledger.printed(row, name) if term.column is not cell.column]
+        if len(terms) < 2 or len(set(map(scale_of, terms))) > 1:
+            continue
+        total = reduce(Range.plus, (Range.around(term.value, scale_of(term)) for term in terms))
+        ledger.taken.update((row.index, term.column) for term in terms)
+        ledger.hold(row, cell, "total", [total.times(1 / scale_of(cell))], lambda: POWERS_OF_TEN)
+        for verdict in ledger.fields.table.having("verdict") if name == "ratio" else ():
+            _check_group_verdict(ledger, row, verdict, total, [share])
+        return
 
 
 def _with_owner(ledger: Ledger, column: Column, shares: Sequence[Share]) -> Iterator[tuple[str, Share]]:

@@ -5,15 +5,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from mpe_report.audit.findings import Finding, Ledger
-from mpe_report.audit.prose import ReportText, Stated, claims_in, figures_in, sums_in
-from mpe_report.audit.ranges import Range, fits
+from mpe_report.audit.findings import Finding
+from mpe_report.audit.prose import ReportText, Stated, Sum, claims_in, figures_in, sums_in
+from mpe_report.audit.summaries import hold_summaries
 from mpe_report.audit.tables import Checked, not_compared
 from mpe_report.audit.verdicts import says_it_passes
 from mpe_report.records import EXCEEDS
 from mpe_report.sheets.grid import Position, a1
 from mpe_report.sheets.spelling.headings import RESULTS
-from mpe_report.sheets.tables.table import Row
 
 _NAMES_A_LIMIT = re.compile(r"(?i)limit|threshold|permissible|allow|[<≤]|than|below|exceed|cap\b")
 _NAMES_THE_HIGHEST = re.compile(r"(?i)\b(max\w*|highest|worst|largest)\b(?! permissible)")
@@ -40,7 +39,7 @@ class Audit:
 
 def audit_of(name: str, tables: Sequence[Checked], passages: Sequence[ReportText]) -> Audit:
     audit = Audit()
-    _hold_quoted_cells(tables)
+    hold_summaries(tables)
     for checked in tables:
         audit.checked += len(checked.ledger.compared)
         audit.findings += checked.ledger.findings.values()
@@ -63,40 +62,6 @@ def cells_of(tables: Sequence[Checked]) -> set[tuple[str | None, Position]]:
         cells |= {(title, table.position(row, column)) for row in rows for column in table.columns}
         cells |= {(title, (row, column.index)) for row in table.header_rows for column in table.columns}
     return cells
-
-
-def _hold_quoted_cells(tables: Sequence[Checked]) -> None:
-    """A summary table repeats results without their inputs. One that another table computes counts as compared."""
-    shares = [share for checked in tables if checked.table.has_source for share in checked.shares]
-    computed = {
-        "density": [share.density for share in shares if share.density],
-        "ratio": [share.ratio for share in shares if share.ratio],
-        "limit": [share.limit for share in shares if share.limit and share.sender.frequency],
-    }
-    for ledger in (checked.ledger for checked in tables if not checked.table.has_source):
-        for row in ledger.fields.table.rows:
-            for name, ranges in computed.items():
-                for figure, column in ledger.printed(row, name):
-                    scale = 0.01 if figure.unit and figure.unit.name == "%" else figure.unit.scale if figure.unit else 1
-                    if any(fits(figure, one.times(1 / scale)) for one in ranges):
-                        ledger.compared.add((row.index, column))
-            _blame_the_term(ledger, row, computed["ratio"])
-
-
-def _blame_the_term(ledger: Ledger, row: Row, ratios: Sequence[Range]) -> None:
-    """In `0.20 | 0.08 | 0.31`, the total is right if the one term that no table computes should be 0.11."""
-    terms = ledger.printed(row, "ratio")
-    unknown = [cell for cell in terms if (row.index, cell.column) not in ledger.compared]
-    totals = [cell for cell in ledger.printed(row, "total") if (row.index, cell.column) in ledger.flagged]
-    if len(unknown) != 1 or len(totals) != 1:
-        return
-    (figure, column), total = unknown[0], totals[0]
-    rest = total.value.value - sum(cell.value.value for cell in terms) + figure.value
-    if right := next((one for one in ratios if abs(one.value - rest) <= len(terms) * figure.step), None):
-        del ledger.findings[ledger.fields.table.address(row, total.column)]
-        ledger.flag(
-            row, column, "ratio", figure.value, right.value, figure.value < right.value, "differs from its table"
-        )
 
 
 def _assumptions(checked: Checked) -> Iterator[str]:
@@ -141,26 +106,44 @@ def _false_claims(passages: Sequence[ReportText]) -> Iterator[Finding]:
 
 
 def _hold_figures(name: str, tables: Sequence[Checked], passages: Sequence[ReportText], audit: Audit) -> None:
-    """A result in a sentence is either one of the tables' figures, or was not compared."""
+    """A result in a sentence is a sum, or one of the tables' figures, or was not compared."""
     stated = [(passage, one) for passage in passages for one in figures_in(passage.text) if _is_a_result(one)]
-    printed = _printed_results(tables) if stated else []
-    densities = [share.density.value for checked in tables for share in checked.shares if share.density]
-    sums = {one.result: one for passage in passages if "+" in passage.text for one in sums_in(figures_in(passage.text))}
+    if not stated:
+        return
+    printed, sums, highest = _printed_results(tables), _sums_by_result(passages), _highest_density(tables)
     for passage, one in stated:
+        scale = one.unit.scale if one.unit else 1
         if one in sums:
             audit.checked += 1
-            if not sums[one].adds_up:
-                total, cause = sums[one].total, "this is not the sum of its terms"
-                audit.findings.append(finding_in(passage, "total", one.value, total, one.value < total, cause))
+            audit.findings += _wrong_sum(passage, sums[one])
+        elif any(abs(one.value * scale - value) <= max(one.step * scale, step) for value, step in printed):
             continue
-        scale = one.unit.scale if one.unit else 1
-        if any(abs(one.value * scale - value) <= max(one.step * scale, step) for value, step in printed):
-            continue
-        if one.unit and densities and _NAMES_THE_HIGHEST.search(one.sentence) and "+" not in one.sentence:
-            highest, cause = max(densities) / scale, "no table has this figure"
-            audit.findings.append(finding_in(passage, "power_density", one.value, highest, one.value < highest, cause))
+        elif highest is not None and _claims_the_highest_density(one):
+            right, cause = highest / scale, "no table has this figure"
+            audit.findings.append(finding_in(passage, "power_density", one.value, right, one.value < right, cause))
         else:
             audit.unread.append(f"{name}, {passage.place}: {one.digits} is in no table that was checked.")
+
+
+def _sums_by_result(passages: Sequence[ReportText]) -> dict[Stated, Sum]:
+    """`0.20 + 0.01 = 0.21`, under its last figure."""
+    with_a_sum = (passage.text for passage in passages if "+" in passage.text)
+    return {one.result: one for text in with_a_sum for one in sums_in(figures_in(text))}
+
+
+def _wrong_sum(passage: ReportText, one: Sum) -> Iterator[Finding]:
+    if not one.adds_up:
+        printed = one.result.value
+        yield finding_in(passage, "total", printed, one.total, printed < one.total, "this is not the sum of its terms")
+
+
+def _highest_density(tables: Sequence[Checked]) -> float | None:
+    return max((share.density.value for checked in tables for share in checked.shares if share.density), default=None)
+
+
+def _claims_the_highest_density(stated: Stated) -> bool:
+    """`The maximum power density is 0.21 mW/cm².`"""
+    return bool(stated.unit and _NAMES_THE_HIGHEST.search(stated.sentence)) and "+" not in stated.sentence
 
 
 def _is_a_result(stated: Stated) -> bool:

@@ -10,7 +10,7 @@ import click
 from mpe_report.cli import terminal
 from mpe_report.cli.questions import show_questions, show_reading
 from mpe_report.records import Evaluation
-from mpe_report.report.figures import NOTHING, VERDICTS, Columns, Printer, Record
+from mpe_report.report.figures import NOTHING, VERDICTS, ByField, Printer, Record
 from mpe_report.report.helpers import expected_text, figure, listed
 from mpe_report.report.variables import layout_variables
 from mpe_report.settings import Layer
@@ -95,7 +95,7 @@ def _show_rows(view: Record) -> None:
     else:
         columns |= {"Compared\nmW": "compared_mw", "Threshold\nmW": "threshold_mw"}
         columns |= {name.capitalize(): name for name in ("value", "clause") if name in view["worst"]}
-    by_field = Columns(view["rows"])
+    by_field = ByField(view["rows"])
     figures = [Printer(field).each(by_field) for field in (*columns.values(), "ratio")]
     rows = [
         (row["label"] or "", *texts, terminal.bar(row["ratio"]), VERDICTS[row["verdict"]])
@@ -124,41 +124,40 @@ def _show_remedies(view: Record) -> None:
 
 
 def show_changes(variables: Record) -> None:
-    def moved(item: Record, name: str) -> str:
-        old, new = item[f"old_{name}"], item[f"new_{name}"]
-        if old == new or item["change"] == "Removed":
-            return str(old)
-        return str(new) if item["change"] == "Added" else f"{old} -> {new}"
-
     sections = [section for section in variables["sections"] if section["rows"] or section["groups"]]
     for section in sections:
         terminal.say(f"{section['title']}: {section['citation']}", bold=True)
-        if section["rows"]:
-            terminal.table(
-                ("Change", "Mode", "Power (dBm)", section["measure"], "Ratio", "Verdict", "Also"),
-                [
-                    (
-                        row["change"],
-                        row["name"],
-                        *(moved(row, name) for name in ("power", "measure", "ratio", "verdict")),
-                        row["others"] or "",
-                    )
-                    for row in section["rows"]
-                ],
-            )
-            terminal.say()
-        if section["groups"]:
-            groups = [
-                (group["change"], group["name"], moved(group, "total"), moved(group, "verdict"))
-                for group in section["groups"]
-            ]
-            terminal.table(("Change", "Co-location", "Total", "Verdict"), groups)
-            terminal.say()
+        _show_changed_rows(section["rows"], section["measure"])
+        _show_changed_groups(section["groups"])
         was = "" if section["old_worst"] in (section["new_worst"], NOTHING) else f" (was {section['old_worst']})"
         terminal.say(f"{'New worst case' if section['worst_moved'] else 'Worst case'}: {section['new_worst']}{was}")
-        terminal.say(f"Verdict: {moved({**section, 'change': ''}, 'verdict')}", bold=True)
+        terminal.say(f"Verdict: {_moved(section, 'verdict')}", bold=True)
     if not sections:
         terminal.say("No changes: every row and co-location total is the same.")
+
+
+def _show_changed_rows(rows: list[Record], measure: str) -> None:
+    lines = []
+    for row in rows:
+        figures = (_moved(row, name) for name in ("power", "measure", "ratio", "verdict"))
+        lines.append((row["change"], row["name"], *figures, row["others"] or ""))
+    if lines:
+        terminal.table(("Change", "Mode", "Power (dBm)", measure, "Ratio", "Verdict", "Also"), lines)
+        terminal.say()
+
+
+def _show_changed_groups(groups: list[Record]) -> None:
+    if lines := [(one["change"], one["name"], _moved(one, "total"), _moved(one, "verdict")) for one in groups]:
+        terminal.table(("Change", "Co-location", "Total", "Verdict"), lines)
+        terminal.say()
+
+
+def _moved(item: Record, name: str) -> str:
+    """`17.00 -> 18.00`, or the one figure if there is no other."""
+    old, new, change = item[f"old_{name}"], item[f"new_{name}"], item.get("change")
+    if old == new or change == "Removed":
+        return str(old)
+    return str(new) if change == "Added" else f"{old} -> {new}"
 
 
 def show_audit(audit: Audit) -> None:

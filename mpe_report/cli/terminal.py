@@ -69,31 +69,26 @@ def errors(texts: Iterable[str]) -> None:
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]], *, right: Iterable[int] = ()) -> None:
     """Aligned columns. Nothing is cut off, so no figure is ever shown in part. A heading may have two lines."""
-    lines = [[printable(cell) for cell in row] for row in rows]
-    shown = [at for at in range(len(headings)) if any(line[at] for line in lines)]
-    tops = [[heading.rpartition("\n")[side] for heading in headings] for side in (0, 2)]
-    tops = [top for top in tops if any(top)]
-    widths = {at: max(width_of(line[at]) for line in (*tops, *lines)) for at in shown}
+    lines = [list(map(printable, row)) for row in rows]
+    uppers, _, lowers = zip(*(heading.rpartition("\n") for heading in headings), strict=True)
+    tops = list(filter(any, (uppers, lowers)))
+    filled = [at for at in range(len(headings)) if any(line[at] for line in lines)]
+    widths = {at: max(width_of(line[at]) for line in (*tops, *lines)) for at in filled}
     flush_right = set(right)
+    head = [click.style(_aligned(top, widths, flush_right, coloured=False), bold=True) for top in tops]
+    rule = "  ".join("─" * width for width in widths.values())
+    body = [_aligned(line, widths, flush_right, coloured=True) for line in lines]
+    click.echo("\n".join((*head, rule, *body)))
 
-    def joined(line: Sequence[str], *, coloured: bool = False) -> str:
-        cells = []
-        for at in shown:
-            padding = " " * (widths[at] - width_of(line[at]))
-            text = click.style(line[at], fg=_COLOURS[line[at]]) if coloured and line[at] in _COLOURS else line[at]
-            cells.append(padding + text if at in flush_right else text + padding)
-        return "  ".join(cells).rstrip()
 
-    rule = "  ".join("─" * widths[at] for at in shown)
-    click.echo(
-        "\n".join(
-            [
-                *(click.style(joined(top), bold=True) for top in tops),
-                rule,
-                *(joined(line, coloured=True) for line in lines),
-            ]
-        )
-    )
+def _aligned(line: Sequence[str], widths: dict[int, int], flush_right: set[int], *, coloured: bool) -> str:
+    cells = []
+    for at, width in widths.items():
+        text, padding = line[at], " " * (width - width_of(line[at]))
+        if coloured and text in _COLOURS:
+            text = click.style(text, fg=_COLOURS[text])
+        cells.append(padding + text if at in flush_right else text + padding)
+    return "  ".join(cells).rstrip()
 
 
 def bar(share: float | None, cells: int = 10) -> str:

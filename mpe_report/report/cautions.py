@@ -2,7 +2,9 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
+from mpe_report.questions import Question
 from mpe_report.records import Evaluation
 from mpe_report.report.environment import run_layout
 from mpe_report.report.layouts import TEMPLATES
@@ -26,29 +28,29 @@ def with_cautions(document: Document, evaluation: Evaluation) -> Document:
         return document
     required = [text for text in evaluation.assumptions if text not in device.assumptions]
     printed = "\n".join(text_of(block) for block in document.blocks() if isinstance(block, Paragraph))
-    questions = [
-        {
-            "sheet": question.sheet,
-            "cell": question.cell,
-            "text": question.text,
-            "choices": [
-                {"label": choice.label, "ratio": choice.worst_ratio, "used": "Used" if choice.taken else None}
-                for choice in question.choices
-            ],
-        }
-        for question in (evaluation.questions if evaluation.unconfirmed else ())
-    ]
-    variables = {"unprinted": [text for text in required if text not in printed], "questions": questions}
+    variables = {
+        "unprinted": [text for text in required if text not in printed],
+        "questions": list(map(_question_view, evaluation.questions)) if evaluation.unconfirmed else [],
+    }
     added = run_layout(TEMPLATES / "notes" / "questions.j2", variables, document.details)
-    sections = list(document.sections)
-    if evaluation.unconfirmed and sections:
-        sections = [(part, tuple(map(_withheld, blocks))) for part, blocks in sections]
-        part, (first, *others) = sections[0]
-        sections[0] = (
-            part,
-            (first, _BANNER, *others) if isinstance(first, HeadingBlock) else (_BANNER, first, *others),
-        )
-    return replace(document, sections=(*sections, *added.sections))
+    if evaluation.unconfirmed and document.sections:
+        document = _as_unconfirmed(document)
+    return replace(document, sections=(*document.sections, *added.sections))
+
+
+def _question_view(question: Question) -> dict[str, Any]:
+    choices = [
+        {"label": choice.label, "ratio": choice.worst_ratio, "used": "Used" if choice.taken else None}
+        for choice in question.choices
+    ]
+    return {"sheet": question.sheet, "cell": question.cell, "text": question.text, "choices": choices}
+
+
+def _as_unconfirmed(document: Document) -> Document:
+    """With no claim of compliance, and with a banner below the title."""
+    (part, blocks), *others = [(part, tuple(map(_withheld, blocks))) for part, blocks in document.sections]
+    at = 1 if isinstance(blocks[0], HeadingBlock) else 0
+    return replace(document, sections=((part, (*blocks[:at], _BANNER, *blocks[at:])), *others))
 
 
 def _withheld(block: Block) -> Block:

@@ -83,7 +83,7 @@ def value_of(row: Record, field: str) -> Any:
     return None if row[style.of] is None else style.convert(row[style.of])
 
 
-class Columns:
+class ByField:
     """Rows, read a field at a time. Each field is gathered once, however many columns of a table need it."""
 
     def __init__(self, rows: Sequence[Record]) -> None:
@@ -114,33 +114,33 @@ class Printer:
         self._decimals = self._style.decimals if decimals is None else decimals
 
     def __call__(self, row: Record) -> str:
-        return self.each(Columns([row]))[0]
+        return self.each(ByField([row]))[0]
 
-    def each(self, columns: Columns) -> list[str]:
+    def each(self, by_field: ByField) -> list[str]:
         """The field of each row."""
         if self._field == "frequency":
-            return self._frequencies(columns)
-        values = columns.values(self._field)
+            return self._frequencies(by_field)
+        values = by_field.values(self._field)
         if self._field == "verdict":
             return [VERDICTS[verdict] for verdict in values]
         text_of = cache(self._text) if len(values) > 1 else self._text
-        return list(map(text_of, values, columns.typed(self._field), self._partners(columns)))
+        return list(map(text_of, values, by_field.typed(self._field), self._partners(by_field)))
 
-    def _frequencies(self, columns: Columns) -> list[str]:
+    def _frequencies(self, by_field: ByField) -> list[str]:
         """`2437`, or `2412-2462`."""
-        lows, highs = columns.values("freq_low_mhz"), columns.values("freq_high_mhz")
-        texts = Printer("freq_low_mhz").each(columns)
+        lows, highs = by_field.values("freq_low_mhz"), by_field.values("freq_high_mhz")
+        texts = Printer("freq_low_mhz").each(by_field)
         if lows != highs:
-            for at, high in enumerate(Printer("freq_high_mhz").each(columns)):
+            for at, high in enumerate(Printer("freq_high_mhz").each(by_field)):
                 texts[at] += self._separator + high if lows[at] != highs[at] else ""
         return texts
 
-    def _partners(self, columns: Columns) -> Iterable[float | None]:
+    def _partners(self, by_field: ByField) -> Iterable[float | None]:
         """What each figure must be seen to lie above or below. A ratio's is 1."""
         if self._style.partner is None:
             return repeat(1.0)
         try:
-            return columns.values(self._style.partner)
+            return by_field.values(self._style.partner)
         except KeyError:
             return repeat(None)
 

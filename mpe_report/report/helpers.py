@@ -6,7 +6,7 @@ from typing import Any
 
 from mpe_report.records import PASSING, UNCONFIRMED
 from mpe_report.report import numbers
-from mpe_report.report.figures import STYLES, VERDICTS, Columns, Printer, Record, stored_as, value_of
+from mpe_report.report.figures import STYLES, VERDICTS, ByField, Printer, Record, stored_as, value_of
 
 _NEUTRAL = {
     "loss_db": 0,
@@ -75,7 +75,7 @@ def distinct(rows: Iterable[Record], field: str, **spelling: Any) -> list[str]:
     for row in rows:
         first.setdefault(value_in(row), row)
     stated = [row for row in first.values() if row[names[0]] is not None]
-    return Printer(field, **spelling).each(Columns(stated))
+    return Printer(field, **spelling).each(ByField(stated))
 
 
 def listed(items: Iterable[Any], most: int = 12) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from mpe_report.errors import choices, quoted
-from mpe_report.report.figures import NOTHING, STYLES, Columns, Printer, Record, stored_as, value_of
+from mpe_report.report.figures import NOTHING, STYLES, ByField, Printer, Record, stored_as, value_of
 from mpe_report.report.helpers import silent_values
 from mpe_report.report.model import TableBlock, TableCell
 from mpe_report.settings import LABELS
@@ -64,7 +64,7 @@ def table(
     declared = list(_flattened(columns))
     for item in declared if records else ():
         _check_field(records[0], item.field)
-    by_field = Columns(records)
+    by_field = ByField(records)
     shown = [item for item in declared if not item.optional or _says_something(by_field, item.field)]
     if not shown:
         raise ValueError("a table needs at least one column")
@@ -121,14 +121,14 @@ def _check_field(record: Record, field: str) -> None:
         ) from None
 
 
-def _says_something(columns: Columns, field: str) -> bool:
-    if field in _ALWAYS or not columns.rows:
+def _says_something(by_field: ByField, field: str) -> bool:
+    if field in _ALWAYS or not by_field.rows:
         return True
-    values = columns.values(field if field in columns.rows[0] else stored_as(field))
+    values = by_field.values(field if field in by_field.rows[0] else stored_as(field))
     return sum(map(values.count, silent_values(field))) < len(values)
 
 
-def _evened(item: ColumnSpec, texts: list[str], columns: Columns) -> list[str]:
+def _evened(item: ColumnSpec, texts: list[str], by_field: ByField) -> list[str]:
     """A typed figure gets zeros, and a calculated one its true further digits."""
     if item.field in ("frequency", *LABELS, "label", "setup", "name"):
         return texts
@@ -137,7 +137,7 @@ def _evened(item: ColumnSpec, texts: list[str], columns: Columns) -> list[str]:
     short = {text for text, count in decimals.items() if count < most}
     if not short:
         return texts
-    finer = Printer(item.field, most, **item.spelling).each(columns)
+    finer = Printer(item.field, most, **item.spelling).each(by_field)
     padded = {text: _with_zeros(text, most) for text in set(finer)}
     return [padded[fine] if text in short else text for text, fine in zip(texts, finer, strict=True)]
 

@@ -10,7 +10,7 @@ from mpe_report.exposure.scope import MOBILE_CM
 from mpe_report.records import PASSING, UNCONFIRMED, Assessment, Evaluation, Origin, records
 from mpe_report.report.columns import density_columns
 from mpe_report.report.derivations import derivations
-from mpe_report.report.figures import Columns, Printer
+from mpe_report.report.figures import ByField, Printer
 from mpe_report.report.helpers import worst
 from mpe_report.report.limits import cap_text, limit_view
 from mpe_report.report.scope import scope_view
@@ -58,7 +58,7 @@ def labelled_rows(assessment: Assessment, origins: Sequence[Origin]) -> list[dic
         row["digits"] = origin.digits
     if any(row["detail"] for row in rows):
         _drop_needless_details(rows, origins)
-    for row, frequency in zip(rows, Printer("frequency").each(Columns(rows)), strict=True):
+    for row, frequency in zip(rows, Printer("frequency").each(ByField(rows)), strict=True):
         setup = ", ".join(filter(None, (row["antenna"], row["detail"]))) or None
         label = _label(row["radio"], row["band"], row["mode"], setup)
         row["frequency_text"], row["setup"], row["label"] = f"{frequency} MHz", setup, label

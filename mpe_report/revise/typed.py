@@ -95,26 +95,40 @@ def _split_at(paragraph: Element, position: int) -> None:
 
 def _split_run(run: Element, offset: int) -> None:
     """Part a run at a character. What is no text there, such as a footnote's mark, gets a run of its own."""
-    pieces: list[tuple[object, Element]] = []
-    at = 0
-    for child in [child for child in run if child.tag != W + "rPr"]:
-        holder = copy.deepcopy(child) if child.tag == W + "t" else None
-        length = len(child.text or "") if holder is not None else len(xml.character_of(child))
-        if holder is not None and at < offset < at + length:
-            child.text, holder.text = (child.text or "")[: offset - at], (child.text or "")[offset - at :]
-            for part in (child, holder):
-                part.set("{http://www.w3.org/XML/1998/namespace}space", "preserve")
-            pieces += [("before", child), ("after", holder)]
-        else:
-            pieces.append((("before" if at < offset else "after") if length else object(), child))
-        at += length
-    latest, target = pieces[0][0], run
+    pieces = _sides(run, offset)
+    (latest, _), target = pieces[0], run
     for side, child in pieces:
         if side != latest:
             following = like(run, "")
             target.addnext(following)
             latest, target = side, following
         target.append(child)
+
+
+def _sides(run: Element, offset: int) -> list[tuple[object, Element]]:
+    """A run's content, each piece with its side of the offset. One with no length is a side of its own."""
+    pieces: list[tuple[object, Element]] = []
+    at = 0
+    for child in [child for child in run if child.tag != W + "rPr"]:
+        is_text = child.tag == W + "t"
+        length = len(child.text or "") if is_text else len(xml.character_of(child))
+        if is_text and at < offset < at + length:
+            pieces += [("before", child), ("after", _cut_off(child, offset - at))]
+        elif length:
+            pieces.append(("before" if at < offset else "after", child))
+        else:
+            pieces.append((child, child))
+        at += length
+    return pieces
+
+
+def _cut_off(text: Element, length: int) -> Element:
+    """Shorten a `w:t`, and give another with the rest."""
+    whole = text.text or ""
+    text.set("{http://www.w3.org/XML/1998/namespace}space", "preserve")
+    rest = copy.deepcopy(text)
+    text.text, rest.text = whole[:length], whole[length:]
+    return rest
 
 
 def like(run: Element, text: str) -> Element:

@@ -23,6 +23,14 @@ class _Word(NamedTuple):
     run: Element
 
 
+class _Step(NamedTuple):
+    """Some words of the old paragraph, and those that stand in their place in the new one."""
+
+    old: list[list[_Word]]
+    new: list[list[_Word]]
+    is_kept: bool
+
+
 def is_plain(paragraph: Element) -> bool:
     """Whether all of a paragraph's content is in simple runs, which `reword` can take apart."""
     return all(
@@ -36,40 +44,47 @@ def _is_text(run: Element) -> bool:
 
 
 def reword(old: Element, new: Element, editor: Editor) -> None:
+    """Change only the words that differ. The old runs are cut into copies, word by word, and then taken out."""
     if reading(old) == reading(new):
         return
     before, after = _words(old), _words(new)
-    matcher = SequenceMatcher(None, list(map(_key, before)), list(map(_key, after)), autojunk=False)
-    steps = matcher.get_opcodes()
-    kept = sum(
-        len(piece.text.strip())
-        for kind, start, stop, _, _ in steps
-        if kind == "equal"
-        for word in before[start:stop]
-        for piece in word
-    )
-    if kept < 0.4 * len(xml.paragraph_text(old)):  # A sentence that is mostly new reads better replaced whole.
-        steps = [("replace", 0, len(before), 0, len(after))]
     originals = list(dict.fromkeys(piece.run for word in before for piece in word))
     last: Element | None = None
-    for kind, start, stop, new_start, new_stop in steps:
-        copies = _runs(before[start:stop])
+    for step in _steps(before, after, len(xml.paragraph_text(old))):
+        copies = _runs(step.old)
         for original, run in copies:
             original.addprevious(run)
             last = run
-        for _, run in _runs(after[new_start:new_stop]) if kind != "equal" else ():
+        if step.is_kept:
+            continue
+        for _, run in _runs(step.new):
             added = editor.added(run)
-            if last is not None:
-                last.addnext(added)
-            elif originals:
-                originals[0].addprevious(added)
-            else:
-                old.append(added)
+            _insert(added, old, after=last, before=originals)
             last = added
-        for _, run in copies if kind != "equal" else ():
+        for _, run in copies:
             editor.remove(run)
     for original in originals:
         detach(original)
+
+
+def _steps(before: list[list[_Word]], after: list[list[_Word]], length: int) -> list[_Step]:
+    """A sentence that is mostly new reads better replaced whole. `length` is the old one's, in characters."""
+    matcher = SequenceMatcher(None, list(map(_key, before)), list(map(_key, after)), autojunk=False)
+    steps = [
+        _Step(before[start:stop], after[new_start:new_stop], is_kept=kind == "equal")
+        for kind, start, stop, new_start, new_stop in matcher.get_opcodes()
+    ]
+    kept = sum(len(piece.text.strip()) for step in steps if step.is_kept for word in step.old for piece in word)
+    return steps if kept >= 0.4 * length else [_Step(before, after, is_kept=False)]
+
+
+def _insert(run: Element, paragraph: Element, *, after: Element | None, before: Sequence[Element]) -> None:
+    if after is not None:
+        after.addnext(run)
+    elif before:
+        before[0].addprevious(run)
+    else:
+        paragraph.append(run)
 
 
 def _words(paragraph: Element) -> list[list[_Word]]:

@@ -28,14 +28,20 @@ _OF_THE_LAB = ("layout", "rules", "paper", "formula", "totals")
 """The settings that stay when another device is dropped."""
 
 
-def dropped(desk: Desk, uploads: Sequence[Upload]) -> Desk:
-    reports = [one for one in uploads if _is_a_report(one)]
+def _reports_and_sheets(uploads: Sequence[Upload]) -> tuple[list[Upload], list[Upload]]:
+    """Excel's lock file `~$device.xlsx` is passed over, unless it came alone and has to be explained."""
+    reports = list(filter(_is_a_report, uploads))
     if len(reports) > 1:
         raise InputError("Several Word reports were dropped. Drop one at a time, alone or with its sheet.")
     sheets = [one for one in uploads if one not in reports and one.suffix not in (".toml", ".j2")]
     sheets = [one for one in sheets if not one.name.startswith("~$")] or sheets
     if reports and len(sheets) > 1:
         raise InputError("A report is updated from one sheet. Drop it with just that one.")
+    return reports, sheets
+
+
+def dropped(desk: Desk, uploads: Sequence[Upload]) -> Desk:
+    reports, sheets = _reports_and_sheets(uploads)
     if sheets:
         desk = _with_sheets(desk, sheets)
     if reports:

@@ -26,8 +26,9 @@ from mpe_report.sheets.tables.survey import SheetSettings, named_sheets
 from mpe_report.wordml.package import Package
 from mpe_report.workflows.assessing import chosen_rules, conditions_of
 from mpe_report.workflows.evaluating import evaluate
-from mpe_report.workflows.loading import SettingSources, load_device
+from mpe_report.workflows.loading import load_device
 from mpe_report.workflows.remembering import load_for_report
+from mpe_report.workflows.setting_sources import SettingSources
 from mpe_report.writers.word.document import marks_of
 from mpe_report.writers.word.marks import find_placeholders
 from mpe_report.writers.word.memory import read_memory
@@ -47,16 +48,9 @@ class Printed:
     def settings(self) -> Layer:
         """The rules, the exposure class and the distance that its tables agree on. They fill a sheet's gaps."""
         tables = [one for one in self.tables if one.has_compared_results and one.table.has_source]
-        rules = list(dict.fromkeys(one.market.name for one in tables))
-        layer: Layer = {"rules": rules} if rules and not {"fcc-exemption", "fcc-sar-exclusion"} <= set(rules) else {}
-        if len(classes := {one.market.conditions.exposure for one in tables}) == 1:
-            layer["exposure"] = classes.pop()
-        if any(one.market.conditions.extremity for one in tables):
-            layer["extremity"] = True
-        distances = {sender.distance_cm for one in tables for _, sender in one.rows if sender.distance}
-        if len(distances) == 1:
-            layer["distance"] = f"{distances.pop():g} cm"
-        usual = {"rules": ["fcc"], "exposure": "general", "distance": None if "fcc-sar-exclusion" in rules else "20 cm"}
+        layer = _agreed_on(tables)
+        has_no_usual_distance = any(one.market.name == "fcc-sar-exclusion" for one in tables)
+        usual = {"rules": ["fcc"], "exposure": "general", "distance": None if has_no_usual_distance else "20 cm"}
         return {name: value for name, value in layer.items() if value != usual.get(name)}
 
     def differences(self, evaluation: Evaluation) -> Differences:
@@ -178,3 +172,17 @@ def _finding(passage: ReportText, change: Rewrite, sheet: Path) -> Finding:
         understated = (old < new) != (change.field in ("limit", "threshold", "margin", "max_gain", "loss", "distance"))
     finding = finding_in(passage, change.field, printed, expected, understated, f"differs from {sheet.name}")
     return replace(finding, heading=change.heading, text=change.old)
+
+
+def _agreed_on(tables: Sequence[Checked]) -> Layer:
+    layer: Layer = {}
+    rules = list(dict.fromkeys(one.market.name for one in tables))
+    if rules and not {"fcc-exemption", "fcc-sar-exclusion"} <= set(rules):  # One filing may not mix those two.
+        layer["rules"] = rules
+    if len(classes := {one.market.conditions.exposure for one in tables}) == 1:
+        layer["exposure"] = classes.pop()
+    if any(one.market.conditions.extremity for one in tables):
+        layer["extremity"] = True
+    if len(distances := {sender.distance_cm for one in tables for _, sender in one.rows if sender.distance}) == 1:
+        layer["distance"] = f"{distances.pop():g} cm"
+    return layer

@@ -103,6 +103,24 @@ def _figures(record: Record) -> Hashable:
     )
 
 
+def _unmatched(old: Sequence[Hashable], new: Sequence[Hashable]) -> tuple[list[int], list[int]]:
+    """On each side, the positions that have no equal on the other."""
+    waiting: dict[Hashable, deque[int]] = defaultdict(deque)
+    for at, key in enumerate(old):
+        waiting[key].append(at)
+    fresh = []
+    for at, key in enumerate(new):
+        if twins := waiting.get(key):
+            twins.popleft()
+        else:
+            fresh.append(at)
+    return [at for twins in waiting.values() for at in twins], fresh
+
+
+def _by_ratio(positions: list[int], side: Sequence[Record]) -> list[int]:
+    return sorted(positions, key=lambda at: side[at].get("ratio") or 0)
+
+
 def _changes(
     rules: str,
     sides: Sequence[list[Record]],
@@ -111,26 +129,15 @@ def _changes(
 ) -> list[Change]:
     """Set aside the records that are the same, and pair the rest by identity; twins pair in order of their ratios."""
     old, new = sides
-    same: dict[Hashable, deque[int]] = defaultdict(deque)
-    for at, record in enumerate(old):
-        same[identity(record), contents[0](record)].append(at)
-    fresh = []
-    for at, record in enumerate(new):
-        if twins := same.get((identity(record), contents[1](record))):
-            twins.popleft()
-        else:
-            fresh.append(at)
+    keys = (
+        [(identity(record), content(record)) for record in side] for side, content in zip(sides, contents, strict=True)
+    )
+    gone, fresh = _unmatched(*keys)
     left: dict[Hashable, deque[int]] = defaultdict(deque)
-    for at in sorted((at for twins in same.values() for at in twins), key=lambda at: old[at].get("ratio") or 0):
+    for at in _by_ratio(gone, old):
         left[identity(old[at])].append(at)
-    partners = {
-        at: twins.popleft()
-        for at in sorted(fresh, key=lambda at: new[at].get("ratio") or 0)
-        if (twins := left.get(identity(new[at])))
-    }
+    partners = {at: twins.popleft() for at in _by_ratio(fresh, new) if (twins := left.get(identity(new[at])))}
     changes = [
         Change(rules, old[partners[at]] if at in partners else None, new[at], partners.get(at), at) for at in fresh
     ]
-    return changes + [
-        Change(rules, old[at], None, at, None) for at in sorted(at for twins in left.values() for at in twins)
-    ]
+    return changes + [Change(rules, old[at], None, at, None) for at in sorted(set(gone) - set(partners.values()))]

@@ -67,10 +67,7 @@ def _seen(grid: Grid, evaluation: Evaluation | None, problems: Sequence[str]) ->
     fates = evaluation.device.fates if evaluation else None
     account = fates if isinstance(fates, Account) else Account([])
     errors, meanings = _by_cell(grid, problems), _meanings(grid, evaluation)
-    questions: dict[Position, list[str]] = defaultdict(list)
-    for question in evaluation.questions if evaluation else ():
-        if question.cell and question.sheet == grid.title:
-            questions[position_of(question.cell)].append(question.text)
+    questions = _questions(grid, evaluation)
     numbers = [row for row in grid.rows if row >= 0]
     marked = sorted({row for row, _ in (*errors, *questions, *meanings) if row in grid.rows})[:_MARKED_ROWS]
     shown = sorted({*numbers[:_FIRST_ROWS], *marked})
@@ -95,6 +92,14 @@ def _seen(grid: Grid, evaluation: Evaluation | None, problems: Sequence[str]) ->
         sheet.rows.append((str(row + 1), cells))
     sheet.remarks = account.outside_the_cells(grid)[:_MOST_REMARKS]
     return sheet
+
+
+def _questions(grid: Grid, evaluation: Evaluation | None) -> Mapping[Position, list[str]]:
+    questions: dict[Position, list[str]] = defaultdict(list)
+    for question in evaluation.questions if evaluation else ():
+        if question.cell and question.sheet == grid.title:
+            questions[position_of(question.cell)].append(question.text)
+    return questions
 
 
 def _spanned(grid: Grid, row: int, width: int, apart: Set[Position]) -> list[tuple[Position, str, int]]:

@@ -1,29 +1,22 @@
 """Step one: a file or a DataFrame, and its settings, to a device."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from mpe_report.errors import InputError, Mend, choices, quoted
+from mpe_report.drafts import Draft
+from mpe_report.errors import InputError, Mend
 from mpe_report.questions import Fate
 from mpe_report.records import Device
 from mpe_report.report.layouts import find_layout
 from mpe_report.settings import (
-    DETAILS,
-    MAY_NAME_FILES,
-    ROW_FIELDS,
-    TOML_NAME,
     Layer,
     Settings,
-    answers_of,
     columns_under,
-    named_files,
     parse_layer,
-    read_toml,
 )
 from mpe_report.sheets.account import Account
 from mpe_report.sheets.claims import claim_setting, claim_whole
@@ -33,15 +26,11 @@ from mpe_report.sheets.grid import Grid
 from mpe_report.sheets.own import carried_doubts, result_sheets
 from mpe_report.sheets.reading import FileReader
 from mpe_report.sheets.tables.finder import Found
-from mpe_report.sheets.tables.lines import given_column
-from mpe_report.sheets.tables.messages import Messages
-from mpe_report.sheets.tables.overrides import Overrides
-from mpe_report.sheets.tables.survey import SheetSettings, read_settings_sheets, survey
-from mpe_report.sheets.tables.table import Column
-from mpe_report.sheets.transmitters.fields import Given
+from mpe_report.sheets.tables.survey import survey
 from mpe_report.sheets.transmitters.reader import Needs
 from mpe_report.workflows.assessing import answered, chosen_rules, evaluate_device, without_own_groups
 from mpe_report.workflows.mending import with_mends
+from mpe_report.workflows.setting_sources import SettingSources
 
 Recall = Callable[[Layer], Layer]
 """Is given what the flags, the sheet and the TOML file set, and returns settings for the gaps."""
@@ -78,11 +67,8 @@ def _device(grids: list[Grid], path: Path | None, flags: Layer, recall: Recall |
         raise InputError(f"{path}: the workbook has no sheet of transmitters. Add one beside the Settings sheet.")
     sources.take_settings(sheets)
     sources.refuse_unmatched_columns(sheets)
-    fallback = recall(sources.toml | sources.sheet.layer | flags) if recall else {}
-    if _has_a_column_of_groups(sheets):
-        for layer in (sources.toml, fallback):  # The sheet's own groups beat those for a whole folder.
-            layer.pop("colocate", None)
-    layers = {"flags": flags, "sheet": sources.sheet.layer, "toml": sources.toml, "fallback": fallback}
+    layers = _layers(sources, sheets, recall)
+    fallback = layers["fallback"]
     settings = _settings(layers)
 
     account, messages = _open_account(grids, left_out, results, sources), sources.messages
@@ -95,7 +81,7 @@ def _device(grids: list[Grid], path: Path | None, flags: Layer, recall: Recall |
     contents = reader.read(sources.given(settings, fallback), _needs(settings))
 
     settings, draft = _settings(layers), contents.draft
-    if contents.has_totals and not (settings.colocate or draft.groups or any(draft.columns["colocation"])):
+    if contents.has_totals and not _declares_groups(settings, draft):
         text = "there is a total row, but no co-location is declared. If radios transmit together, add --colocate."
         messages.warn(sheets[0].grid.name, text)
     device = Device(
@@ -118,11 +104,24 @@ def _device(grids: list[Grid], path: Path | None, flags: Layer, recall: Recall |
     return answered(device)[0] if device.doubts else device
 
 
+def _layers(sources: SettingSources, sheets: list[Found], recall: Recall | None) -> dict[str, Layer]:
+    """The settings by source, the strongest first."""
+    fallback = recall(sources.toml | sources.sheet.layer | sources.flags) if recall else {}
+    if _has_a_column_of_groups(sheets):
+        for layer in (sources.toml, fallback):  # The sheet's own groups beat those for a whole folder.
+            layer.pop("colocate", None)
+    return {"flags": sources.flags, "sheet": sources.sheet.layer, "toml": sources.toml, "fallback": fallback}
+
+
+def _declares_groups(settings: Settings, draft: Draft) -> bool:
+    return bool(settings.colocate or draft.groups or any(draft.columns["colocation"]))
+
+
 def _has_a_column_of_groups(sheets: list[Found]) -> bool:
     return any(table.having("colocation") for sheet in sheets for table in sheet.tables if table.has_source)
 
 
-def _open_account(grids: list[Grid], left_out: list[Grid], results: list[Grid], sources: "SettingSources") -> Account:
+def _open_account(grids: list[Grid], left_out: list[Grid], results: list[Grid], sources: SettingSources) -> Account:
     """An account of the file's cells, with those claimed whose fate is known before any table is read."""
     account = Account(grids)
     for grid in left_out:
@@ -147,66 +146,3 @@ def _needs(settings: Settings) -> Needs:
         high_mhz=min(rule.span_mhz[1] for rule in rules),
         distance=any(rule.least_distance_cm is None for rule in rules),
     )
-
-
-@dataclass
-class SettingSources:
-    """A file's settings from each source, gathered in the order in which they become known."""
-
-    flags: Layer
-    sheet: SheetSettings
-    toml: Layer
-    overrides: Overrides
-    messages: Messages
-
-    @classmethod
-    def begin(cls, grids: Sequence[Grid], path: Path | None, flags: Layer) -> "SettingSources":
-        """The settings that are needed to find the tables."""
-        messages = Messages()
-        toml_path = path.with_name(TOML_NAME) if path else None
-        toml = read_toml(toml_path) if toml_path else {}
-        overriding = toml.pop("override", {})
-        merged = {"column": columns_under(flags, overriding.get("column", {})), "answer": answers_of(flags, overriding)}
-        flags = overriding | flags | {name: value for name, value in merged.items() if value}
-        sheet = read_settings_sheets(grids, path.parent if path else None, messages)
-        columns = toml.get("column", {}) | sheet.layer.get("column", {})
-        overrides = Overrides(columns_under(flags, columns))
-        return cls(flags, sheet, toml, overrides, messages)
-
-    def setting(self, name: str) -> Any:
-        return (self.toml | self.sheet.layer | self.flags).get(name)
-
-    def take_settings(self, sheets: Sequence[Found]) -> None:
-        """Add the lines above the tables. A cover sheet gives only the report details that are missing."""
-        with_powers = {found.grid.sheet for found in sheets if found.has_source and not found.grid.hidden}
-        for found in sorted(sheets, key=lambda found: found.grid.sheet not in with_powers):
-            is_cover = bool(with_powers) and found.grid.sheet not in with_powers
-            for line in found.settings:
-                is_new_detail = line.setting in DETAILS[:-1] and line.setting not in self.sheet.layer
-                if is_cover and not (is_new_detail and not found.grid.hidden):
-                    continue
-                self.sheet.take(found.grid, line, self.messages, strict=False)
-        for name in () if MAY_NAME_FILES.get() else named_files(self.sheet.layer):
-            del self.sheet.layer[name]
-            self.messages.warn(
-                sheets[0].grid.file, f"its {name} names a file, which was not opened. Add that file here."
-            )
-
-    def refuse_unmatched_columns(self, sheets: Sequence[Found]) -> None:
-        titles = [
-            column.title for found in sheets for table in found.tables for column in table.columns if column.title
-        ]
-        for name in self.flags.get("column", {}):
-            if name in self.overrides.unused and titles and not name.startswith("#"):
-                mend = choices(name, dict.fromkeys(titles))
-                text = f"--column names {quoted(name)}, but there is no such heading. {mend}"
-                self.messages.error(sheets[0].grid.name, text)
-
-    def given(self, settings: Settings, fallback: Layer | None = None) -> Given:
-        def columns(layer: Layer, source: str) -> dict[str, list[Column]]:
-            return {
-                name: [given_column(name, layer[name], source.format(name))] for name in ROW_FIELDS if name in layer
-            }
-
-        filling = columns((fallback or {}) | self.toml, f"{{}} in {TOML_NAME}") | self.sheet.values
-        return Given(columns(self.flags, "the {} that was set for every row"), filling, settings.fill_down)

@@ -1,6 +1,6 @@
 """Which settings a report keeps for its next update. It goes to customers, so: no path, and nothing unprinted."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from pathlib import Path
 
 from mpe_report.errors import InputError
@@ -30,20 +30,22 @@ _TEXTS = (*DETAILS, *LABELS)
 
 def memory_of(device: Device, blocks: Iterable[Block]) -> Memory:
     """What to remember of a device's settings in a report that prints these blocks."""
-    flags = {name: value for name, value in device.layers.get("flags", {}).items() if name not in _NOT_KEPT}
-    sheet = device.layers.get("sheet", {})
-    others = device.layers.get("fallback", {}) | device.layers.get("toml", {})
-    others = {name: value for name, value in others.items() if name not in (*sheet, "column", "sheet")} | _options(
-        sheet
-    )
-    others = {name: value for name, value in others.items() if name not in (*flags, *_NOT_KEPT)}
+    layers = device.layers
+    given, sheet = layers.get("flags", {}), layers.get("sheet", {})
+    flags = _without(given, (*_NOT_KEPT, "answer"))
+    outside = _without(layers.get("fallback", {}) | layers.get("toml", {}), (*sheet, "column", "sheet"))
+    others = _without(outside | _options(sheet), (*flags, *_NOT_KEPT, "answer"))
     used = {question: answer for question, answer in device.settings.answer.items() if question in device.answered}
-    flagged = {question: answer for question, answer in flags.pop("answer", {}).items() if question in used}
-    others.pop("answer", None)
-    for layer, answers in ((flags, flagged), (others, {key: used[key] for key in used if key not in flagged})):
-        layer |= {"answer": answers} if answers else {}
+    flagged = {question: answer for question, answer in given.get("answer", {}).items() if question in used}
+    for layer, answers in ((flags, flagged), (others, _without(used, flagged))):
+        if answers:
+            layer["answer"] = answers
     printed = "\n".join(map(text_of, blocks)) if set(_TEXTS) & {*flags, *others} else ""
     return Memory(_storable(flags, printed), _storable(others, printed))
+
+
+def _without(layer: Layer, names: Container[str]) -> Layer:
+    return {name: value for name, value in layer.items() if name not in names}
 
 
 def load_for_report(

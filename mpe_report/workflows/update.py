@@ -57,6 +57,19 @@ class Updated:
         return bool(self.unsure) or not self.evaluation.passes
 
 
+def _read_typed(
+    path: Path, package: Package, report: Report, flags: Layer, *, adopt: bool
+) -> tuple[TypedText | None, Printed]:
+    """What a person typed in the report, and the figures in that. A report that is all ours has nothing to read."""
+    typed, printed = None, Printed([], [])
+    if adopt or not report.is_all_generated:
+        typed = TypedText(package, report.marks, report.figure_runs)
+        printed = read_printed(path, flags, typed, beside_a_sheet=True)
+    if not (report.marks or report.figures):
+        _refuse_if_nothing_to_do(path, report, printed, adopt=adopt)
+    return typed, printed
+
+
 def update_report(
     path: Path,
     sheet: Path,
@@ -71,10 +84,7 @@ def update_report(
     guard([output or path], [sheet], force=True)
     package = Package.open(path)
     report = Report.open(package, force=force)
-    typed = TypedText(package, report.marks, report.figure_runs) if adopt or not report.is_all_generated else None
-    printed = read_printed(path, flags, typed, beside_a_sheet=True) if typed else Printed([], [])
-    if not (report.marks or report.figures):
-        _refuse_if_nothing_to_do(path, report, printed, adopt=adopt)
+    typed, printed = _read_typed(path, package, report, flags, adopt=adopt)
     from_tables = printed.settings if not report.marks else {}
     device, recalled, remembered = load_for_report(path, sheet, flags, None if forget else report.memory, from_tables)
     evaluation = evaluate(device)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from mpe_report.drafts import Draft, Shift
-from mpe_report.questions import Choice, Doubt, Question, Reading
+from mpe_report.questions import Choice, Doubt, Question
 from mpe_report.workflows.answering import apply_reading
 
 
@@ -30,23 +30,41 @@ def weigh(draft: Draft, doubts: Sequence[Doubt], judge: Callable[[Draft], Trial]
     if not doubts:
         return Weighed([], unconfirmed=False)
     taken = judge(draft)
-    trials = {doubt.id: [_alone(draft, doubt, reading, judge, taken) for reading in doubt.readings] for doubt in doubts}
-    decisive = {doubt.id for doubt in doubts if any(trial.passes != taken.passes for trial in trials[doubt.id])}
+    trials = {doubt.id: _trials(draft, doubt, judge, taken) for doubt in doubts}
+    decisive = {doubt.id for doubt in doubts if _could_turn(taken, trials[doubt.id])}
     asked = [doubt for doubt in doubts if not doubt.quiet or doubt.id in decisive]
-    unconfirmed = bool(decisive) or (taken.passes and any(doubt.unbounded for doubt in doubts))
-    if taken.passes and not decisive and not judge(_highest(draft, doubts)).passes:
-        unconfirmed = True
-        if judge(_highest(draft, asked)).passes:
-            asked = [doubt for doubt in doubts if not doubt.quiet or doubt.readings[0].edits]
-    return Weighed([_question(doubt, trials[doubt.id]) for doubt in asked], unconfirmed)
+    fail_together = taken.passes and not decisive and not judge(_highest(draft, doubts)).passes
+    if fail_together:
+        asked = _enough_to_fail(draft, doubts, asked, judge)
+    is_unbounded = taken.passes and any(doubt.unbounded for doubt in doubts)
+    questions = [_question(doubt, trials[doubt.id]) for doubt in asked]
+    return Weighed(questions, unconfirmed=any((decisive, fail_together, is_unbounded)))
 
 
-def _alone(draft: Draft, doubt: Doubt, reading: Reading, judge: Callable[[Draft], Trial], taken: Trial) -> Trial:
-    if not reading.edits:
-        return taken
-    edited = draft.copy()
-    apply_reading(edited, doubt, reading)
-    return judge(edited)
+def _could_turn(taken: Trial, trials: Sequence[Trial]) -> bool:
+    return any(trial.passes != taken.passes for trial in trials)
+
+
+def _enough_to_fail(
+    draft: Draft, doubts: Sequence[Doubt], asked: list[Doubt], judge: Callable[[Draft], Trial]
+) -> list[Doubt]:
+    """If it takes the quiet doubts too for the device to fail, those that could raise a figure are asked as well."""
+    if not judge(_highest(draft, asked)).passes:
+        return asked
+    return [doubt for doubt in doubts if not doubt.quiet or doubt.readings[0].edits]
+
+
+def _trials(draft: Draft, doubt: Doubt, judge: Callable[[Draft], Trial], taken: Trial) -> list[Trial]:
+    """The outcome of each of a doubt's readings on its own."""
+    trials = []
+    for reading in doubt.readings:
+        if reading.edits:
+            edited = draft.copy()
+            apply_reading(edited, doubt, reading)
+            trials.append(judge(edited))
+        else:
+            trials.append(taken)
+    return trials
 
 
 def _highest(draft: Draft, doubts: Iterable[Doubt]) -> Draft:

@@ -52,18 +52,28 @@ def _runs(runs: Sequence[Run]) -> str:
 def _table(table: TableBlock) -> str:
     """Markdown has one header row and no merges: headers are joined, title rows go above, and merged cells repeat."""
     titles = [f"**{_escaped(': '.join(cell.text for cell in row))}**\n\n" for row in table.above]
-    spread = [[cell.text for cell in row for _ in range(cell.span)] for row in table.head]
-    rows = [[_escaped(" ".join(dict.fromkeys(texts))) for texts in zip(*spread, strict=True)]]
-    rows += [list(map(_cell, row)) for row in table.body]
-    rows += [[text for cell in row for text in (_cell(cell), *[""] * (cell.span - 1))] for row in table.below]
-    widths = [max(3, *map(width_of, set(texts))) for texts in zip(*rows, strict=True)]
+    header = _header(table)
+    rows = [list(map(_cell, row)) for row in table.body] + list(map(_spread, table.below))
+    widths = [max(3, *map(width_of, set(texts))) for texts in zip(header, *rows, strict=True)]
     lefts = [cell.left for cell in table.body[0]] if table.body else [False] * table.width
     rule = [":" + "-" * (width - 2) + ("-" if left else ":") for width, left in zip(widths, lefts, strict=True)]
-    lines = (
-        "| " + " | ".join(text + " " * (width - width_of(text)) for text, width in zip(row, widths, strict=True)) + " |"
-        for row in (rows[0], rule, *rows[1:])
-    )
-    return "".join(titles) + "\n".join(lines)
+    return "".join(titles) + "\n".join(_line(row, widths) for row in (header, rule, *rows))
+
+
+def _header(table: TableBlock) -> list[str]:
+    """`Power` over `(dBm) | (mW)` as `Power (dBm) | Power (mW)`."""
+    repeated = [[cell.text for cell in row for _ in range(cell.span)] for row in table.head]
+    return [_escaped(" ".join(dict.fromkeys(texts))) for texts in zip(*repeated, strict=True)]
+
+
+def _spread(row: Sequence[TableCell]) -> list[str]:
+    """A cell across several columns stands in the first of them."""
+    return [text for cell in row for text in (_cell(cell), *[""] * (cell.span - 1))]
+
+
+def _line(texts: Sequence[str], widths: Sequence[int]) -> str:
+    padded = (text + " " * (width - width_of(text)) for text, width in zip(texts, widths, strict=True))
+    return f"| {' | '.join(padded)} |"
 
 
 @lru_cache(maxsize=4096)

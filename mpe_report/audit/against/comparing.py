@@ -11,6 +11,7 @@ from mpe_report.audit.tables import Checked
 from mpe_report.audit.whole import cells_of
 from mpe_report.exposure.decibels import DIPOLE_DB, to_db
 from mpe_report.records import Assessment, Evaluation, records
+from mpe_report.sheets.grid import Position
 from mpe_report.sheets.spelling.subjects import subject_of
 from mpe_report.sheets.tables.table import is_figure
 
@@ -24,13 +25,7 @@ def differences_from(
     """`under` gives the sheet's results under a rule set that a table uses."""
     found = Differences(passages)
     by_mode = [checked for checked in tables if _is_by_mode(checked)]
-    by_rules: dict[str, list[Checked]] = defaultdict(list)
-    for checked in filter(has_results, by_mode):
-        by_rules[checked.market.name].append(checked)
-    for rules, own in by_rules.items():
-        TableComparison(evaluation, under(rules), found).compare_results(own)
-    if declared := [checked for checked in by_mode if not has_results(checked)]:
-        TableComparison(evaluation, evaluation.assessments[0], found).compare_declared(declared)
+    _compare_tables(evaluation, under, by_mode, found)
 
     cells = cells_of(by_mode)
     typed = [at for at, passage in enumerate(passages) if not passage.is_generated]
@@ -99,14 +94,34 @@ def _levels(evaluation: Evaluation) -> dict[str, set[float]]:
     return levels
 
 
+def _compare_tables(
+    evaluation: Evaluation, under: Callable[[str], Assessment], tables: Sequence[Checked], found: Differences
+) -> None:
+    """Tables of results under each one's own rule set, and then those that only declare powers or gains."""
+    by_rules: dict[str, list[Checked]] = defaultdict(list)
+    for checked in filter(has_results, tables):
+        by_rules[checked.market.name].append(checked)
+    for rules, own in by_rules.items():
+        TableComparison(evaluation, under(rules), found).compare_results(own)
+    if declared := [checked for checked in tables if not has_results(checked)]:
+        TableComparison(evaluation, evaluation.assessments[0], found).compare_declared(declared)
+
+
 def _context(passages: Sequence[ReportText], at: int) -> str:
     """The paragraph before a paragraph. For a cell, the words over it and before it, and a band named beside it."""
     position = passages[at].position
     if position is None:
         return passages[at - 1].text[:80] if at and passages[at - 1].position is None else ""
-    near = [(one.position, one.text) for one in passages[max(at - 40, 0) : at + 4] if one.grid == passages[at].grid]
-    words = [(place, text) for place, text in near if place and place != position and not is_figure(text)]
-    above = [text for place, text in words if place == (0, position[1])]
-    beside = [text for place, text in words if place[0] == position[0] and (place < position or subject_of(text))]
+    row, column = position
+    words = _words_near(passages, at)
+    above = [text for place, text in words if place == (0, column)]
+    beside = [text for place, text in words if place[0] == row and (place < position or subject_of(text))]
     is_of_the_worst = any(place[0] == 0 and "worst" in text.lower() for place, text in words)  # "Worst-case mode"
-    return " ".join((*beside, *above, *(["worst"] if is_of_the_worst else [])))
+    return " ".join(beside + above + ["worst"] * is_of_the_worst)
+
+
+def _words_near(passages: Sequence[ReportText], at: int) -> list[tuple[Position, str]]:
+    """The other cells of its table, shortly before and after it, that hold no figure."""
+    own = passages[at]
+    near = [one for one in passages[max(at - 40, 0) : at + 4] if one.grid == own.grid and one.position != own.position]
+    return [(one.position, one.text) for one in near if one.position and not is_figure(one.text)]

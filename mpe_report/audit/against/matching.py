@@ -185,15 +185,8 @@ def _without_those_in_sums(
 
 
 def _most_alike(line: PrintedRow, modes: Sequence[Mode]) -> list[Mode]:
-    own_name = name_of(line.label)
-    possible = [
-        mode
-        for mode in modes
-        if not own_name.contradicts(mode.name) and line.reaches(mode) and line.is_of_the_kind(mode)
-    ]
-    has_own_mode = bool(own_name.traits.keys() & {"standard", "band", "bluetooth"})
-    fitting = [mode for mode in possible if not line.name.contradicts(mode.name)]
-    possible = fitting or (possible if has_own_mode else [])
+    """The modes whose names are nearest to the line's. A line with no name or frequency goes by its figures."""
+    possible = _not_contradicted(line, modes)
     best = max(map(line.likeness, possible), default=None)
     alike = [mode for mode in possible if line.likeness(mode) == best]
     is_unnamed = not line.sender.frequency and best is not None and best[0] == 0 and not any(line.subjects)
@@ -203,23 +196,44 @@ def _most_alike(line: PrintedRow, modes: Sequence[Mode]) -> list[Mode]:
     return alike
 
 
+def _not_contradicted(line: PrintedRow, modes: Sequence[Mode]) -> list[Mode]:
+    """Where the words around a line rule out every mode, its own label `802.11a` still counts."""
+    own_name = name_of(line.label)
+    of_its_kind = [mode for mode in modes if line.reaches(mode) and line.is_of_the_kind(mode)]
+    by_label = [mode for mode in of_its_kind if not own_name.contradicts(mode.name)]
+    by_all_words = [mode for mode in by_label if not line.name.contradicts(mode.name)]
+    has_own_mode = bool(own_name.traits.keys() & {"standard", "band", "bluetooth"})
+    return by_all_words or (by_label if has_own_mode else [])
+
+
 def _share_out(lines: list[PrintedRow], modes: list[Mode]) -> None:
-    """Lines of one table whose names fit the same modes are told apart by their figures, and then by their order."""
-    if len(lines) == 1 or len(modes) <= 1:
-        for line in lines if modes else ():
-            line.own = max(modes, key=lambda mode: (line.same_figures(mode), mode.ratio))
-        is_one_changed_mode = len(lines) > 1 and len({line.same_figures(modes[0]) for line in lines if modes}) > 1
-        for line in lines if is_one_changed_mode else ():
+    """Give each of the lines of one table, whose names fit the same modes, one of them as its own."""
+    if len(lines) > 1 and len(modes) > 1:
+        _pair_off(lines, modes)
+    elif modes:
+        _give_the_nearest(lines, modes)
+
+
+def _give_the_nearest(lines: list[PrintedRow], modes: list[Mode]) -> None:
+    """One line, or one mode. If only some of a mode's lines have its figures, the others are in doubt."""
+    for line in lines:
+        line.own = max(modes, key=lambda mode: (line.same_figures(mode), mode.ratio))
+    if len({line.same_figures(modes[0]) for line in lines}) > 1:
+        for line in lines:
             line.is_ambiguous = line.same_figures(modes[0]) < 2
-        return
+
+
+def _pair_off(lines: list[PrintedRow], modes: list[Mode]) -> None:
+    """By their figures, and then by their order if as many lines as modes are left."""
     free = list(modes)
     for line in lines:
         line.covered = []
         line.own = next((mode for mode in free if line.same_figures(mode) == 2), None)
         free = [mode for mode in free if mode is not line.own]
     waiting = [line for line in lines if line.own is None]
-    for line, mode in zip(waiting, free, strict=False) if len(waiting) == len(free) else ():
-        line.own = mode
+    if len(waiting) == len(free):
+        for line, mode in zip(waiting, free, strict=True):
+            line.own = mode
     for line in waiting:
         line.is_ambiguous = line.own is None
 
@@ -236,6 +250,19 @@ def _unshown(lines: Sequence[PrintedRow], modes: Sequence[Mode]) -> Iterator[Mod
     return (mode for mode in modes if mode not in shown)
 
 
+def _nearest_of_the_worst(lines: list[PrintedRow], mode: Mode) -> list[PrintedRow]:
+    """Of several lines that all say "worst case", only the one most akin to the mode."""
+    if len(lines) > 1 and all(line.says_it_is_the_worst for line in lines):
+        return [max(lines, key=lambda line: _kinship(line.own, mode))]
+    return lines
+
+
+def _stand_for_their_kind(lines: list[PrintedRow], *, is_summed: bool) -> bool:
+    """No table has two of them, and outside a sum they all show one mode."""
+    is_one_per_table = len({line.checked.table for line in lines}) == len(lines)
+    return is_one_per_table and (is_summed or len({line.own for line in lines}) == 1)
+
+
 def _attach(mode: Mode, lines: Sequence[PrintedRow], *, is_summed: bool) -> bool:
     """Give a mode that no line names to the line that shows the worst of its kind. False if there is none.
 
@@ -250,11 +277,8 @@ def _attach(mode: Mode, lines: Sequence[PrintedRow], *, is_summed: bool) -> bool
         lambda line, own: is_summed,
     ]
     for is_of_the_kind in kinds:
-        found = [line for line, own in of_its_radio if is_of_the_kind(line, own)]
-        if len(found) > 1 and all(line.says_it_is_the_worst for line in found):
-            found = [max(found, key=lambda line: _kinship(line.own, mode))]
-        is_one_per_table = len({line.checked.table for line in found}) == len(found)
-        if found and is_one_per_table and (is_summed or len({line.own for line in found}) == 1):
+        found = _nearest_of_the_worst([line for line, own in of_its_radio if is_of_the_kind(line, own)], mode)
+        if found and _stand_for_their_kind(found, is_summed=is_summed):
             for line in found:
                 line.covered.append(mode)
             return True

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import replace
+from typing import Any
 
 from mpe_report.audit.against.differences import Quote, in_the_manner_of
 from mpe_report.audit.against.pairs import Pair
@@ -13,6 +14,7 @@ from mpe_report.audit.prose import Stated
 from mpe_report.audit.ranges import Range, fits
 from mpe_report.errors import quoted
 from mpe_report.exposure.decibels import from_db, to_db
+from mpe_report.exposure.rules.fcc_exemption import compared_mw
 from mpe_report.exposure.scope import MOBILE_CM
 from mpe_report.records import PASSING
 from mpe_report.sheets.spelling.headings import RESULTS
@@ -128,11 +130,11 @@ class ResultComparison(Pair):
         thresholds = [self._threshold_dbm(column, cell.value) for column, cell in cells if cell]
         if len(thresholds) != 1 or thresholds[0] is None or "term" not in self.new:
             return None
-        erp_mw = self.new["erp_mw"]
-        if thresholds[0] == self._dbm("threshold_c_mw") and erp_mw:
-            return float(erp_mw / self.new["threshold_c_mw"])
-        if thresholds[0] == self._dbm("threshold_b_mw"):
-            return float(max(self.new["average_power_mw"], erp_mw or 0) / self.new["threshold_b_mw"])
+        erp_mw: Any = self.new["erp_mw"] or 0
+        _, under_b_mw, under_c_mw = compared_mw(self.new["average_power_mw"], erp_mw)
+        for threshold, held_mw in (("threshold_c_mw", under_c_mw), ("threshold_b_mw", under_b_mw)):
+            if held_mw and thresholds[0] == self._dbm(threshold):
+                return float(held_mw / self.new[threshold])
         return None
 
     def _doubt_the_clause(self) -> None:

@@ -89,26 +89,29 @@ class Sentences:
         return [quote for quote in quotes if _is_quoted(quote, stated)]
 
     def _figure(self, at: int, stated: Stated, context: str) -> None:
+        """A figure in a sentence: one that quotes a table, or else one that may have been left behind."""
         words = plain(stated.before[-60:])
-        is_of_something_else = says(words, "receiver", "instrument", "supply") and not says(words, "transmitter")
+        if says(words, "receiver", "instrument", "supply") and not says(words, "transmitter"):
+            return
         quotes = self._quoted(stated)
         if _A_LIMIT.search(stated.before):
             quotes = [quote for quote in quotes if quote.kind in ("limit", "threshold")]
-        elif not quotes and not is_of_something_else:
+        elif not quotes:
             self._orphan(at, stated, context)
-        if is_of_something_else or not quotes:
-            return
-        is_short = len(stated.sentence) < 40 or stated.before.strip().startswith(("P =", "G ="))
-        text = f"{context} {stated.sentence}" if is_short else stated.sentence
-        quotes = self._narrowed(at, quotes, stated, text)
-        is_a_term = (
-            self.found.passages[at].grid in self.tables_of_terms and self.found.passages[at].position is not None
-        )
+        if quotes:
+            is_short = len(stated.sentence) < 40 or stated.before.strip().startswith(("P =", "G ="))
+            text = f"{context} {stated.sentence}" if is_short else stated.sentence
+            self._requote(at, stated, self._narrowed(at, quotes, stated, text), text)
+
+    def _requote(self, at: int, stated: Stated, quotes: list[Quote], text: str) -> None:
+        """Rewrite a figure that plainly quotes one result. A bare `20` might be anything, and gets a comment."""
+        passage = self.found.passages[at]
+        is_a_term = passage.grid in self.tables_of_terms and passage.position is not None
         news = [self._term_now(one) if is_a_term else self._now(at, one, stated, text) for one in quotes]
         values = {_spelled(stated, one, new) for one, new in zip(quotes, news, strict=True)}
-        is_plain = is_a_term or stated.unit is not None or stated.significant > 2 or bool(_A_RESULT.search(text))
         if values == {stated.digits}:
             return
+        is_plain = is_a_term or stated.unit is not None or stated.significant > 2 or bool(_A_RESULT.search(text))
         if len(values) == 1 and is_plain and quotes[0].kind != "distance":
             self.found.rewrite(at, stated.start, stated.end, values.pop(), "", quotes[0].kind)
         else:
@@ -134,12 +137,16 @@ class Sentences:
             quotes = list(filter(test, quotes)) or quotes
         return quotes
 
+    def _margin_now(self, quote: Quote, text: str) -> float:
+        """ "The smallest margin" is still the smallest, whichever row has it now."""
+        margins = self._by_kind["margin"]
+        was_the_least = _LOWEST.search(text) and quote.old == min(one.old for one in margins)
+        return min(one.new for one in margins) if was_the_least else quote.new
+
     def _now(self, at: int, quote: Quote, stated: Stated, text: str) -> float:
         """What a quoted figure has become. "The highest density" is still the highest, whichever row has it now."""
         if quote.kind == "margin":
-            margins = self._by_kind["margin"]
-            was_the_least = _LOWEST.search(text) and quote.old == min(one.old for one in margins)
-            return min(one.new for one in margins) if was_the_least else quote.new
+            return self._margin_now(quote, text)
         cue = _HIGHEST_DISTANCE if quote.kind == "safe_distance" else _HIGHEST
         if not cue.search(text) or quote.kind in ("limit", "threshold", "distance"):
             return quote.new
@@ -207,14 +214,11 @@ class Sentences:
             self._hold_input(at, stated, "radiated power")
         elif family in _AN_INPUT and _AN_INPUT[family].search(stated.before):
             self._hold_input(at, stated, family)
-        is_a_density = stated.unit is not None and stated.unit.family == "density"
-        is_a_ratio = stated.unit is None and stated.step < 0.01 and stated.value < 10 and _A_RESULT.search(text)
-        is_a_constant = re.search(r"[*×π^]", stated.sentence) or stated.value in (0.0796, 0.0795, 0.282)
-        if not (is_a_density or is_a_ratio) or is_a_constant or stated.step > 0.01 or stated.value == 1:
+        if not _looks_like_a_result(stated, text):
             return
         current = (*(quote.new for quote in self.found.quotes), *self.highest.values())
         if not any(abs(in_unit(value, stated.unit) - stated.value) <= stated.step for value in current if value < 1e6):
-            kind = "density" if is_a_density and "density" in self.highest else "ratio"
+            kind = "density" if family == "density" and "density" in self.highest else "ratio"
             now = in_the_manner_of(stated, in_unit(self.highest[kind], stated.unit))
             self.found.doubt([at], f"{stated.digits} is none of the sheet's results. Its highest {kind} is {now}.")
 
@@ -310,3 +314,13 @@ def _spelled(stated: Stated, quote: Quote, new: float) -> str:
     is_a_level = unit is not None and unit.offset is not None and stated.step > 0.1
     bound = in_unit(1, unit) if quote.kind in ("ratio", "total", "density") else None
     return in_the_manner_of(stated, value, bound=bound, exact=is_a_level)
+
+
+def _looks_like_a_result(stated: Stated, text: str) -> bool:
+    """`0.21 mW/cm²`, or `0.215` beside "ratio". Not a limit of 1, nor the 0.0796 of a formula."""
+    is_a_constant = re.search(r"[*×π^]", stated.sentence) or stated.value in (1, 0.0796, 0.0795, 0.282)
+    if is_a_constant or stated.step > 0.01:
+        return False
+    if stated.unit:
+        return stated.unit.family == "density"
+    return stated.step < 0.01 and stated.value < 10 and bool(_A_RESULT.search(text))

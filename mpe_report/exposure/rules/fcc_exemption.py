@@ -64,11 +64,16 @@ def threshold_c_mw(low_mhz: Floats, high_mhz: Floats, distance_cm: Floats) -> Fl
     return np.where(distance_cm >= near_field_cm(low_mhz), threshold, np.nan)
 
 
+def compared_mw(power_mw: Floats, erp_mw: Floats) -> Floats:
+    """What clauses (A), (B) and (C) each hold against their threshold."""
+    return np.array([power_mw, np.maximum(power_mw, erp_mw), erp_mw])
+
+
 def assess(sources: Sources, conditions: Conditions) -> Results:
     """The first clause of (i) that holds. Where none does, the figures are those of the nearest miss."""
     power_mw, erp_mw = sources.average_power_mw, sources.erp_mw
     where = sources.freq_low_mhz, sources.freq_high_mhz, sources.distance_cm
-    compared = np.array([power_mw, np.maximum(power_mw, erp_mw), erp_mw])
+    compared = compared_mw(power_mw, erp_mw)
     thresholds = np.array([np.full_like(power_mw, THRESHOLD_A_MW), threshold_b_mw(*where), threshold_c_mw(*where)])
     ratios = compared / thresholds
     holds = within(ratios, 1)
@@ -80,9 +85,10 @@ def assess(sources: Sources, conditions: Conditions) -> Results:
 
     # (ii)(B): a source's term is its better ratio under (B) or (C), or else its MPE ratio where MPE applies.
     mpe = fcc.RULES.assess(sources, conditions)
-    has_clause = ~np.isnan(ratios[1:]).all(axis=0)
+    _, ratio_b, ratio_c = ratios
+    has_clause = ~(np.isnan(ratio_b) & np.isnan(ratio_c))
     has_mpe = (mpe["verdict"] != EVALUATION_REQUIRED) & (sources.distance_cm >= near_field_cm(sources.freq_low_mhz))
-    by_c = np.isnan(ratios[1]) | (ratios[2] < ratios[1])
+    by_c = np.isnan(ratio_b) | (ratio_c < ratio_b)
     return {
         "average_power_mw": power_mw,
         "erp_mw": erp_mw,
@@ -92,7 +98,7 @@ def assess(sources: Sources, conditions: Conditions) -> Results:
         "threshold_mw": thresholds[shown],
         "ratio": ratios[shown],
         "clause": np.array(["A", "B", "C", None])[np.where(exempt, shown[0], 3)],
-        "term": np.where(has_clause, np.fmin(ratios[1], ratios[2]), np.where(has_mpe, mpe["ratio"], np.nan)),
+        "term": np.select([has_clause, has_mpe], [np.fmin(ratio_b, ratio_c), mpe["ratio"]], np.nan),
         "term_basis": np.select([has_clause & by_c, has_clause, has_mpe], ["C", "B", "MPE"], np.array(None)),
         "reason": reasons((), len(power_mw)),
         "verdict": np.where(exempt, EXEMPT, EVALUATION_REQUIRED),

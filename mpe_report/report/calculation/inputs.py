@@ -1,6 +1,9 @@
 """The sheets that the reader takes back in: transmitters, settings and open questions."""
 
-from mpe_report.records import OPEN_QUESTIONS, Evaluation, Origin, records
+from collections.abc import Iterable
+from typing import Any
+
+from mpe_report.records import OPEN_QUESTIONS, Device, Evaluation, Origin, records
 from mpe_report.report.workbook import WorkbookCell, Worksheet, letters
 from mpe_report.settings import DETAILS, is_template_path
 
@@ -28,17 +31,35 @@ _ABOUT_THE_RESULTS = ("bands-together", "near-field")
 """The answers that the rows themselves do not carry."""
 
 
+def _as_inputs(device: Device) -> list[dict[str, Any]]:
+    """The rows such that the workbook reads back the same: U-NII is said outright, and a default distance is not."""
+    rows = records(device.rows)
+    for row in rows:
+        origin = row["origin"]
+        if origin.is_unii and not row["service"]:
+            row["service"] = "Part 15E"
+        if not origin.has_distance:
+            row["distance_cm"] = None
+    return rows
+
+
+def _cells(row: dict[str, Any], labels: Iterable[str], memberships: list[str | None]) -> list[WorkbookCell]:
+    return [
+        *(WorkbookCell(row[name] or "-") for name in labels),
+        *(WorkbookCell(row[name], shown_as=shown, is_input=True) for name, (_, shown) in _FIGURES.items()),
+        WorkbookCell(row["service"]),
+        *(WorkbookCell(number, is_input=True) for number in memberships),
+        *map(WorkbookCell, _origins(row["origin"])),
+    ]
+
+
 class InputSheet:
     """The Transmitters sheet, and where each field and group stands on it."""
 
     def __init__(self, evaluation: Evaluation) -> None:
-        rows = records(evaluation.device.rows)
-        for row in rows:
-            row["service"] = row["service"] or ("Part 15E" if row["origin"].is_unii else None)
-            row["distance_cm"] = row["distance_cm"] if row["origin"].has_distance else None
-        labels = {name: heading for name, heading in _LABELS.items() if any(row[name] for row in rows)} or {
-            "mode": "Mode"
-        }
+        rows = _as_inputs(evaluation.device)
+        used = {name: heading for name, heading in _LABELS.items() if any(row[name] for row in rows)}
+        labels = used or {"mode": "Mode"}
         self.count = len(rows)
         self.groups = dict(evaluation.members)
         fields = [*labels, *_FIGURES, "service", *(f"group {name}" for name in self.groups)]
@@ -47,15 +68,9 @@ class InputSheet:
         headings += [f"Group: {name}" for name in self.groups]
         headings += ["Origin: Frequency", "Origin: Power", "Origin: Gain", "Origin: Others"]
         self.page = Worksheet(TRANSMITTERS, headings, frozen_columns=len(labels))
-        memberships = [_memberships(members) for members in self.groups.values()]
+        memberships = list(map(_memberships, self.groups.values()))
         for at, row in enumerate(rows):
-            cells = [WorkbookCell(row[name] or "-") for name in labels]
-            cells += [WorkbookCell(row[name], shown_as=shown, is_input=True) for name, (_, shown) in _FIGURES.items()]
-            cells += [
-                WorkbookCell(row["service"]),
-                *(WorkbookCell(numbers.get(at), is_input=True) for numbers in memberships),
-            ]
-            self.page.rows.append(cells + [WorkbookCell(text) for text in _origins(row["origin"])])
+            self.page.rows.append(_cells(row, labels, [numbers.get(at) for numbers in memberships]))
 
     def whole(self, field: str) -> str:
         column = self.columns[field]
@@ -77,16 +92,22 @@ def _origins(origin: Origin) -> list[str | None]:
     return [*named, "; ".join(f"{name}: {place}" for name, place in cells.items()) or None]
 
 
+def _says_what_is_apart(device: Device) -> bool:
+    """Then radios that share no group on the Transmitters sheet are not to be asked about again."""
+    is_none = "none" in map(str.lower, device.settings.colocate)
+    return bool(device.apart) or is_none or any(group.declared and not group.members for group in device.groups)
+
+
+def _answers_to_keep(device: Device) -> list[str]:
+    """A "yes" already shows in the groups."""
+    given = device.settings.answer
+    return [f"{id}={given[id]}" for id in device.answered if id.startswith(_ABOUT_THE_RESULTS) and given[id] != "yes"]
+
+
 def settings_page(evaluation: Evaluation) -> tuple[Worksheet, dict[str, str]]:
     """The sheet, and the names by which formulas know its cells."""
     device = evaluation.device
     settings = device.settings
-    answers = [f"{id}={settings.answer[id]}" for id in device.answered if id.startswith(_ABOUT_THE_RESULTS)]
-    is_settled = (
-        bool(device.apart)
-        or "none" in map(str.lower, settings.colocate)
-        or any(group.declared and not group.members for group in device.groups)
-    )
     lines: dict[str, str | float | None] = {
         "Exposure": settings.exposure,
         "Formula": settings.formula,
@@ -96,8 +117,8 @@ def settings_page(evaluation: Evaluation) -> tuple[Worksheet, dict[str, str]]:
         "Rules": ",".join(settings.rules),
         "Totals": settings.totals,
         "Layout": None if is_template_path(settings.layout) else settings.layout,
-        "Co-location": "none" if is_settled else None,
-        "Answer": "; ".join(answer for answer in answers if not answer.endswith("=yes")) or None,
+        "Co-location": "none" if _says_what_is_apart(device) else None,
+        "Answer": "; ".join(_answers_to_keep(device)) or None,
         **{label: settings.details.get(name) for name, label in _DETAIL_LABELS.items()},
     }
     named = ("Exposure", "Formula", "Reflection", "Extremity", "Antenna spacing")

@@ -33,9 +33,9 @@ def read_antennas(table: Table, serving: Sequence[Table]) -> list[Antenna]:
         if _only_receives(" ".join(row.cells)):
             continue
         words = {column: text for column, text in above.items() if not is_nothing(text)}
-        line = _AntennaLine(table, row, words, _loss_db(table, row), serving)
+        listed = _AntennaRow(table, row, words, _loss_db(table, row), serving)
         for column in _gain_columns(table, row):
-            antennas += line.antennas_in(column)
+            antennas += listed.antennas_in(column)
     return antennas
 
 
@@ -72,7 +72,7 @@ def _loss_db(table: Table, row: Row) -> float:
 
 
 @dataclass
-class _AntennaLine:
+class _AntennaRow:
     """One row of an antenna table."""
 
     table: Table

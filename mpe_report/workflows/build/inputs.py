@@ -26,22 +26,28 @@ def expand(arguments: Sequence[str]) -> Inputs:
     """Folders and wildcards are expanded here, since Windows does not."""
     inputs, seen = Inputs(), set()
     for argument in arguments:
-        wild = not os.path.exists(argument) and re.search(r"[*?]|\[.*\]", argument)
-        found = []
-        for path in map(Path, _matches(argument) if wild else [argument]):
-            if path.is_dir():
-                found += [(sheet, sheet.relative_to(path)) for sheet in _under(path) if _is_sheet(sheet, inputs)]
-            elif _is_sheet(path, inputs) if wild else len(arguments) == 1 or not _is_debris(path):
-                found.append((path, Path(path.name)))
-        if not found and (wild or os.path.isdir(argument)):
-            inputs.problems.append(
-                f"{argument}: no sheet was found there. Sheets end in .xlsx, .xlsm, .xls, .ods, .csv or .tsv."
-            )
-        for sheet, within in found:
+        for sheet, within in _sheets_at(argument, inputs, is_alone=len(arguments) == 1):
             if (real := os.path.realpath(sheet)) not in seen:
                 seen.add(real)
                 inputs.sheets[sheet] = (within.parent / within.stem).as_posix()
     return inputs
+
+
+def _sheets_at(argument: str, inputs: Inputs, *, is_alone: bool) -> list[tuple[Path, Path]]:
+    """Each sheet, and its path within what was named. Among several names, a shell's `*` may have put lock files."""
+    is_wild = not os.path.exists(argument) and re.search(r"[*?]|\[.*\]", argument)
+    found = []
+    for path in map(Path, _matches(argument) if is_wild else [argument]):
+        if path.is_dir():
+            found += [(sheet, sheet.relative_to(path)) for sheet in _under(path) if _is_sheet(sheet, inputs)]
+            continue
+        is_wanted = _is_sheet(path, inputs) if is_wild else is_alone or not _is_debris(path)
+        if is_wanted:
+            found.append((path, Path(path.name)))
+    if not found and (is_wild or os.path.isdir(argument)):
+        text = "no sheet was found there. Sheets end in .xlsx, .xlsm, .xls, .ods, .csv or .tsv."
+        inputs.problems.append(f"{argument}: {text}")
+    return found
 
 
 def _under(folder: Path) -> Iterator[Path]:

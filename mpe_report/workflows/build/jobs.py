@@ -1,5 +1,6 @@
 """Building one sheet's files. A job and its outcome are plain data, so that they can cross to another process."""
 
+from collections.abc import Set
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -78,13 +79,12 @@ def _build(job: Job) -> Outcome:
         outputs["docx"] = file_digest(word)
     written = save(contents, inputs, force=job.force)
 
-    warnings = evaluation.other_warnings
-    for name in sorted(set(before.outputs if before else ()) - set(outputs)):
-        if (stale := next(iter(job.targets.values())).with_suffix(f".{name}")).exists():
-            outputs[name] = None
-            warnings.append(
-                f"{stale}: this is from an earlier build and may be stale. Add {name} to --to, or delete it."
-            )
+    left_over = _left_over(job, outputs.keys())
+    outputs |= dict.fromkeys(left_over)
+    warnings = evaluation.other_warnings + [
+        f"{path}: this is from an earlier build and may be stale. Add {name} to --to, or delete it."
+        for name, path in left_over.items()
+    ]
     entry = Entry(
         relative(job.sheet, job.folder),
         recipe,
@@ -97,3 +97,11 @@ def _build(job: Job) -> Outcome:
         evaluation.device.left_aside,
     )
     return Outcome(job, BUILT if written else UNCHANGED, entry, warnings=warnings)
+
+
+def _left_over(job: Job, current: Set[str]) -> dict[str, Path]:
+    """By format, the files of an earlier build that this one did not bring up to date."""
+    earlier = set(job.before.outputs) if job.before else set()
+    some_target = next(iter(job.targets.values()))
+    paths = {name: some_target.with_suffix(f".{name}") for name in sorted(earlier - current)}
+    return {name: path for name, path in paths.items() if path.exists()}

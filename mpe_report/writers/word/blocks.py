@@ -57,7 +57,7 @@ def _paragraph_opening(style: str, properties: str) -> str:
     return f'<w:p><w:pPr><w:pStyle w:val="{escape(style)}"/>{properties}</w:pPr>'
 
 
-class _Stretch(NamedTuple):
+class _AlikeRows(NamedTuple):
     """Rows of a table that are set alike, and whose cells have the same spans."""
 
     rows: Rows
@@ -138,36 +138,36 @@ class BlockWriter:
             *(f'<w:gridCol w:w="{width}"/>' for width in widths),
             "</w:tblGrid>",
         ]
-        for stretch in _stretches(table, is_noted=is_noted):
-            pieces += self._rows(stretch, widths, style)
+        for alike in _alike_rows(table, is_noted=is_noted):
+            pieces += self._rows(alike, widths, style)
         return [*pieces, "</w:tbl>"]
 
-    def _rows(self, stretch: _Stretch, widths: Sequence[int], style: str) -> list[str]:
+    def _rows(self, alike: _AlikeRows, widths: Sequence[int], style: str) -> list[str]:
         """A column at a time, so that its equal cells are written once."""
         xml_columns, line_columns = [], []
         at = 0
-        for cells in zip(*stretch.rows, strict=True):
+        for cells in zip(*alike.rows, strict=True):
             width = sum(widths[at : at + cells[0].span])
-            made = {cell: _cell(cell, width, style, stretch.is_header, stretch.keep) for cell in set(cells)}
+            made = {cell: _cell(cell, width, style, alike.is_header, alike.keep) for cell in set(cells)}
             xml, lines = zip(*map(made.__getitem__, cells), strict=True)
             xml_columns.append(xml)
             line_columns.append(lines)
             at += cells[0].span
         self.lines += chain.from_iterable(zip(*line_columns, strict=True))
-        opening = f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * stretch.is_header}</w:trPr>"
+        opening = f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * alike.is_header}</w:trPr>"
         return [f"{opening}{''.join(cells)}</w:tr>" for cells in zip(*xml_columns, strict=True)]
 
 
-def _stretches(table: TableBlock, *, is_noted: bool) -> list[_Stretch]:
+def _alike_rows(table: TableBlock, *, is_noted: bool) -> list[_AlikeRows]:
     """A short table stays on one page. A long one keeps its header, its totals and its note with some rows."""
-    stretches = [_Stretch([row], is_header=True) for row in (*table.above, *table.head)]
+    parts = [_AlikeRows([row], is_header=True) for row in (*table.above, *table.head)]
     kept = table.body
     if len(table.body) > _ROWS_ON_ONE_PAGE:
-        stretches += [_Stretch(table.body[:1]), _Stretch(table.body[1:-2], keep=False)]
+        parts += [_AlikeRows(table.body[:1]), _AlikeRows(table.body[1:-2], keep=False)]
         kept = table.body[-2:]
-    stretches += [_Stretch([row]) for row in (*kept, *table.below)]
-    stretches[-1] = stretches[-1]._replace(keep=is_noted)
-    return stretches
+    parts += [_AlikeRows([row]) for row in (*kept, *table.below)]
+    parts[-1] = parts[-1]._replace(keep=is_noted)
+    return parts
 
 
 def _with_marker(paragraph: Paragraph) -> tuple[Run, ...]:
