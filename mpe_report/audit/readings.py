@@ -30,9 +30,10 @@ def settle_results(table: Table) -> None:
     if not densities and any(column.heading.unit for column in limits):  # "Result" beside "Limit (mW/cm²)".
         for column in table.having("value"):
             column.heading = as_field(column.heading, "density")
-    for column in limits if len(limits) > 1 else ():
-        if not column.heading.unit and re.search("calc|result|value", column.heading.words):
-            column.heading = as_field(column.heading, "value")  # "Calculated Threshold" beside "Limit".
+    if len(limits) > 1:
+        for column in limits:
+            if not column.heading.unit and re.search("calc|result|value", column.heading.words):
+                column.heading = as_field(column.heading, "value")  # "Calculated Threshold" beside "Limit".
 
 
 def _find_the_limit_among(table: Table, densities: list[Column]) -> None:

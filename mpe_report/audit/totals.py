@@ -165,15 +165,17 @@ def _causes(members: Sequence[Share], ratio: float, densities: Sequence[Range]) 
     for density in densities:
         yield "densities added under unequal limits", density.value / ratio
     yield from POWERS_OF_TEN
-    for share in members if len(members) < 20 else ():
-        yield "a row left out of the sum", 1 - (share.ratio.value if share.ratio else 0) / ratio
+    if len(members) < 20:
+        for share in members:
+            yield "a row left out of the sum", 1 - (share.ratio.value if share.ratio else 0) / ratio
 
 
 def _check_total_column(ledger: Ledger, column: Column, shares: Sequence[Share]) -> None:
     """A total beside its terms: across one row, or in a cell that stands for several rows."""
-    for share in () if ledger.fields.table.has_source else shares:
-        if cell := ledger.figure(share.row, column):
-            _check_across(ledger, share, cell)
+    if not ledger.fields.table.has_source:
+        for share in shares:
+            if cell := ledger.figure(share.row, column):
+                _check_across(ledger, share, cell)
     for _, group in groupby(_with_owner(ledger, column, shares), lambda item: item[0]):
         first, *others = members = [share for _, share in group]
         is_open = bool(others) and (first.row.index, column) not in ledger.compared
@@ -192,8 +194,9 @@ def _check_across(ledger: Ledger, share: Share, cell: ReadCell[Figure]) -> None:
         total = reduce(Range.plus, (Range.around(term.value, scale_of(term)) for term in terms))
         ledger.taken.update((row.index, term.column) for term in terms)
         ledger.hold(row, cell, "total", [total.times(1 / scale_of(cell))], lambda: POWERS_OF_TEN)
-        for verdict in ledger.fields.table.having("verdict") if name == "ratio" else ():
-            _check_group_verdict(ledger, row, verdict, total, [share])
+        if name == "ratio":
+            for verdict in ledger.fields.table.having("verdict"):
+                _check_group_verdict(ledger, row, verdict, total, [share])
         return
 
 

@@ -101,8 +101,9 @@ def finding_in(passage: ReportText, name: str, printed: Any, expected: Any, unde
 def _false_claims(passages: Sequence[ReportText]) -> Iterator[Finding]:
     """A report that says somewhere that the device fails is taken to qualify its other sentences."""
     claims = [(passage, sentence, passes) for passage in passages for sentence, passes in claims_in(passage)]
-    for passage, sentence, _ in claims if all(passes for _, _, passes in claims) else ():
-        yield finding_in(passage, "verdict", sentence, EXCEEDS, True, "a table shows that the device does not pass")
+    if all(passes for _, _, passes in claims):
+        for passage, sentence, _ in claims:
+            yield finding_in(passage, "verdict", sentence, EXCEEDS, True, "a table shows that the device does not pass")
 
 
 def _hold_figures(name: str, tables: Sequence[Checked], passages: Sequence[ReportText], audit: Audit) -> None:

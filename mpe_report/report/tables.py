@@ -62,8 +62,9 @@ def table(
     """
     records = list(rows)
     declared = list(_flattened(columns))
-    for item in declared if records else ():
-        _check_field(records[0], item.field)
+    if records:
+        for item in declared:
+            _check_field(records[0], item.field)
     by_field = ByField(records)
     shown = [item for item in declared if not item.optional or _says_something(by_field, item.field)]
     if not shown:

@@ -51,10 +51,11 @@ def patch_block(mark: Mark, new_elements: Sequence[Element], styles: Styles, edi
             if other is not None and _patch_unit(old[one], new[other], styles, editor):
                 continue
             doomed += old[one].elements
-        for element in new[other].elements if other is not None else ():
-            added = editor.added(element)
-            place.addnext(added)
-            place = added
+        if other is not None:
+            for element in new[other].elements:
+                added = editor.added(element)
+                place.addnext(added)
+                place = added
     for element in doomed:
         editor.remove(element)
 
@@ -206,6 +207,7 @@ def _dressed_like(row: _Row, table: _Unit) -> Element:
         next(properties.iterchildren(W + "tcW")).set(W + "w", str(sum(next(widths, 0) for _ in range(span))))
         if borders is not None:
             next(properties.iterchildren(W + "shd", W + "vAlign")).addprevious(copy.deepcopy(borders))
-    for name in row.element.iter(W + "pStyle") if style else ():
-        name.set(xml.VAL, style or "")
+    if style:
+        for name in row.element.iter(W + "pStyle"):
+            name.set(xml.VAL, style or "")
     return row.element

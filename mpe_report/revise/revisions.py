@@ -91,9 +91,10 @@ class Tracker(Editor):
     def remove(self, element: Element) -> None:
         self.changes += 1
         notes = (W + "footnoteReference", W + "endnoteReference")
-        for note in list(element.iter(*notes)) if element.tag != RUN else ():  # It would go when this is accepted.
-            self._rescued += [next(note.iterancestors(RUN))]
-            detach(self._rescued[-1])
+        if element.tag != RUN:  # It would go when this is accepted.
+            for note in list(element.iter(*notes)):
+                self._rescued += [next(note.iterancestors(RUN))]
+                detach(self._rescued[-1])
         self._mark(element, "del")
 
     def settle(self, elements: list[Element]) -> None:
@@ -123,8 +124,9 @@ class Tracker(Editor):
                 revision = self._revision(kind)
                 item.addprevious(revision)
                 revision.append(item)
-                for text in item.iterchildren(*_DELETED_TEXT) if kind == "del" else ():
-                    text.tag = _DELETED_TEXT[text.tag]
+                if kind == "del":
+                    for text in item.iterchildren(*_DELETED_TEXT):
+                        text.tag = _DELETED_TEXT[text.tag]
 
 
 def _properties(element: Element, tag: str, at: int) -> Element:

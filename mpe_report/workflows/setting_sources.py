@@ -65,11 +65,12 @@ class SettingSources:
                 if is_cover and not (is_new_detail and not found.grid.hidden):
                     continue
                 self.sheet.take(found.grid, line, self.messages, strict=False)
-        for name in () if MAY_NAME_FILES.get() else named_files(self.sheet.layer):
-            del self.sheet.layer[name]
-            self.messages.warn(
-                sheets[0].grid.file, f"its {name} names a file, which was not opened. Add that file here."
-            )
+        if not MAY_NAME_FILES.get():
+            for name in named_files(self.sheet.layer):
+                del self.sheet.layer[name]
+                self.messages.warn(
+                    sheets[0].grid.file, f"its {name} names a file, which was not opened. Add that file here."
+                )
 
     def refuse_unmatched_columns(self, sheets: Sequence[Found]) -> None:
         titles = [

@@ -71,9 +71,10 @@ class _Writer:
                 _write_cell(sheet, row, column, entry, look)
         for column, (width, heading) in enumerate(zip(widths, page.headings, strict=True)):
             sheet.set_column(column, column, 21 if heading == "Result" else min(max(width, 13), _WIDEST))
-            for verdict in _FAILING if heading == "Result" else ():
-                rule = {"type": "cell", "criteria": "==", "value": f'"{verdict}"', "format": self._failing}
-                sheet.conditional_format(1, column, max(len(page.rows), 1), column, rule)
+            if heading == "Result":
+                for verdict in _FAILING:
+                    rule = {"type": "cell", "criteria": "==", "value": f'"{verdict}"', "format": self._failing}
+                    sheet.conditional_format(1, column, max(len(page.rows), 1), column, rule)
         sheet.set_row(0, 48)
         sheet.freeze_panes(1, page.frozen_columns)
         sheet.set_landscape()

@@ -41,8 +41,9 @@ def write_csv(evaluation: Evaluation) -> bytes:
             lead | {"record": "group"} | group | {"rows": " ".join(map(str, group["rows"]))}
             for group in one["colocation"]
         ]
-    for line in lines if evaluation.unconfirmed else ():
-        line["verdict"] = UNCONFIRMED if line["verdict"] in PASSING else line["verdict"]
+    if evaluation.unconfirmed:
+        for line in lines:
+            line["verdict"] = UNCONFIRMED if line["verdict"] in PASSING else line["verdict"]
     text = io.StringIO()
     writer = csv.DictWriter(text, list(dict.fromkeys(name for line in lines for name in line)))
     writer.writeheader()

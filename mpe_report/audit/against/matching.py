@@ -165,8 +165,9 @@ def match(lines: Sequence[PrintedRow], modes: Sequence[Mode]) -> list[Mode]:
 def _give_each_its_own(lines: Sequence[PrintedRow], modes: Sequence[Mode]) -> None:
     """In a long sheet, the modes with a line's very words are tried first, which keeps the work linear."""
     by_words: dict[frozenset[str], list[Mode]] = defaultdict(list)
-    for mode in modes if len(modes) > _FEW_MODES else ():
-        by_words[mode.name.words].append(mode)
+    if len(modes) > _FEW_MODES:
+        for mode in modes:
+            by_words[mode.name.words].append(mode)
     rivals: dict[object, list[PrintedRow]] = defaultdict(list)
     for line in lines:
         line.covered = _most_alike(line, by_words[name_of(line.label).words]) or _most_alike(line, modes)

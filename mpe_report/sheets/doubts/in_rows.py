@@ -137,8 +137,9 @@ def raise_possible_chains(doubts: Doubts, tables: Sequence[ReadTable]) -> None:
     for read in tables:
         sets = [rows for rows in chain_sets(read.table) if transmit_together(read.table, rows) is None]
         by_index: dict[int, dict[str, ReadRow]] = defaultdict(dict)
-        for row in read.rows if sets else ():
-            by_index[row.row.index][row.row.case] = row
+        if sets:
+            for row in read.rows:
+                by_index[row.row.index][row.row.case] = row
         for rows in sets:
             cases = [by_index[row.index] for row in rows.values()]
             for case in cases[0]:

@@ -46,10 +46,11 @@ def read_ods(name: str, archive: ZipFile) -> list[Grid]:
             endings[element.tag](element)
         elif element.tag == _TABLE + "table":
             reader.begin_sheet(element)
-    for _, page in walk(styles, [_STYLE + "header", _STYLE + "footer"]) if reader.sheets else ():
-        etree.strip_elements(page, *_PAGE_FIELDS, with_tail=False)
-        if page.get(_STYLE + "display") != "false" and re.search(r"\d", _remark(page, None).text):
-            reader.sheets[0].add_remarks([_remark(page, None)._replace(kind="page header or footer")])
+    if reader.sheets:
+        for _, page in walk(styles, [_STYLE + "header", _STYLE + "footer"]):
+            etree.strip_elements(page, *_PAGE_FIELDS, with_tail=False)
+            if page.get(_STYLE + "display") != "false" and re.search(r"\d", _remark(page, None).text):
+                reader.sheets[0].add_remarks([_remark(page, None)._replace(kind="page header or footer")])
     return reader.sheets
 
 
@@ -107,11 +108,12 @@ class _Reader:
     def take_row(self, element: etree._Element) -> None:
         repeats = _count(element, "number-rows-repeated")
         cells = self._read_row(element)
-        for row in range(self._row, self._row + repeats) if cells else ():
-            self._grid.put(row, [cell.text for cell in cells])
-            self._grid.struck.update((row, column) for column, cell in enumerate(cells) if cell.struck)
-            if _is_hidden(element):
-                self._grid.hidden_rows.add(row)
+        if cells:
+            for row in range(self._row, self._row + repeats):
+                self._grid.put(row, [cell.text for cell in cells])
+                self._grid.struck.update((row, column) for column, cell in enumerate(cells) if cell.struck)
+                if _is_hidden(element):
+                    self._grid.hidden_rows.add(row)
         self._row += repeats
         element.clear()
 

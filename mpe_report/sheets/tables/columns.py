@@ -76,12 +76,13 @@ def _joined(low: str = "", sign: str = "", high: str = "") -> str:
 def _add_unheaded(table: Table, messages: Messages) -> None:
     """Cover the cells to the right of the last heading. In a text file they mean that the row has slipped."""
     width, top = len(table.columns), table.columns[0].head[0]
-    for row in table.rows if table.grid.delimiter == "," else ():
-        if len(row.cells) > width and any(row.cells[width:]) and any(map(is_figure, row.cells[width - 1 :])):
-            mend = "If a cell holds a comma, such as 17,5, put it in quotation marks or use a decimal point."
-            messages.error(
-                table.grid.name, f"the row has more cells than there are headings. {mend}", a1((row.index, width))
-            )
+    if table.grid.delimiter == ",":
+        for row in table.rows:
+            if len(row.cells) > width and any(row.cells[width:]) and any(map(is_figure, row.cells[width - 1 :])):
+                mend = "If a cell holds a comma, such as 17,5, put it in quotation marks or use a decimal point."
+                messages.error(
+                    table.grid.name, f"the row has more cells than there are headings. {mend}", a1((row.index, width))
+                )
     widest = max((len(row.cells) for row in table.rows), default=0)
     table.columns += [Column("", Heading(), at, (top, at)) for at in range(width, widest)]
 
@@ -142,11 +143,12 @@ def _find_gain_by_its_unit(table: Table) -> None:
 
 def _find_frequency_by_its_unit(table: Table) -> None:
     """With no frequency column, `3555-3695 MHz` under "TX range" is the frequency."""
-    for column in table.having(None) if table.has_source and not table.having("frequency") else ():
-        texts = [plain(text) for text in texts_of(table, column)]
-        if texts and not column.forced and all(re.fullmatch(r"[-~ \d.]*\d{3}[\d.]* ?mhz", text) for text in texts):
-            _become(column, "frequency")
-            return
+    if table.has_source and not table.having("frequency"):
+        for column in table.having(None):
+            texts = [plain(text) for text in texts_of(table, column)]
+            if texts and not column.forced and all(re.fullmatch(r"[-~ \d.]*\d{3}[\d.]* ?mhz", text) for text in texts):
+                _become(column, "frequency")
+                return
 
 
 def _spot_trailing_results(table: Table) -> None:

@@ -26,8 +26,9 @@ def own_gains(fields: Fields, row: Row, identity: Identity | None, chains: int) 
     if identity and _yields_to_antennas(fields, texts, identity):
         return None
     fitting = [(column, text) for column, text in texts if not identity or subject_of(column.title).covers(identity)]
-    for column, _ in texts if not fitting else ():
-        fields.warn(row, column, "this gain is stated for another band than some of the rows that took it.")
+    if not fitting:
+        for column, _ in texts:
+            fields.warn(row, column, "this gain is stated for another band than some of the rows that took it.")
     cells: list[ReadCell[Level]] = []
     for column, text in fitting or texts:
         try:

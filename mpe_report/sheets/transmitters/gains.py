@@ -181,14 +181,17 @@ class GainChoice:
 
     def _suspect_higher(self, gain: Statement, parts: list[Statement], stated: list[ReadCell[Level]]) -> None:
         """A directional gain or an array gain in the sheet, beside the antennas' own gains."""
-        for cell in stated if len(parts) > 1 else ():
-            if cell.value.covers(gain.db, 0.1) or cell.value.covers(gain.db - self.origin.unequal_db, 0.1):
-                continue
-            if cell.value.db > gain.db:
-                self.suspicions.append(Suspicion(Suspect.HIGHER_GAIN, cell.column, "gain_dbi", cell.value.db - gain.db))
-            else:
-                text = "this differs from the directional gain of the antennas' own gains, which was used."
-                self.fields.warn(self.row, cell.column, text)
+        if len(parts) > 1:
+            for cell in stated:
+                if cell.value.covers(gain.db, 0.1) or cell.value.covers(gain.db - self.origin.unequal_db, 0.1):
+                    continue
+                if cell.value.db > gain.db:
+                    self.suspicions.append(
+                        Suspicion(Suspect.HIGHER_GAIN, cell.column, "gain_dbi", cell.value.db - gain.db)
+                    )
+                else:
+                    text = "this differs from the directional gain of the antennas' own gains, which was used."
+                    self.fields.warn(self.row, cell.column, text)
         for array in self.fields.read(self.row, "array_gain", parse_decibels):
             more_db = max(part.db for part in parts) + array.value.value - gain.db
             if more_db > _ROUNDING_DB:
