@@ -14,10 +14,11 @@ MAY_IMPORT = {
     "exposure": ("records", "text"),
     "sheets": (*SHARED, "wordml", "exposure.decibels", "exposure.antennas"),
     "report": (*SHARED, "exposure"),
+    "assessing": (*SHARED, "exposure", "sheets.spelling", "report.helpers"),
     "writers": (*SHARED, "wordml", "report.model", "report.workbook"),
     "audit": (*SHARED, "exposure", "sheets"),
     "revise": (*SHARED, "wordml", "report.model", "writers.word"),
-    "workflows": (*SHARED, "wordml", "exposure", "sheets", "report", "writers", "audit", "revise"),
+    "workflows": (*SHARED, "wordml", "exposure", "sheets", "assessing", "report", "writers", "audit", "revise"),
     "cli": (*SHARED, "report", "writers.data", "workflows", "audit.whole", "web.server"),
     "web": (*SHARED, "report", "writers.html", "writers.pdf", "workflows", "audit.whole"),
     "__init__": ("errors", "version", "workflows"),
@@ -51,6 +52,29 @@ def test_imports_point_one_way():
 )
 def test_every_form_of_a_wrong_import_is_caught(line):
     assert len(strays("exposure", line)) == 1
+
+
+def branches(function):
+    """Each way through: conditions, loops, handlers, cases, and every further operand of `and` and `or`."""
+    count = 1
+    for node in ast.walk(function):
+        if isinstance(node, ast.If | ast.IfExp | ast.For | ast.While | ast.ExceptHandler | ast.match_case):
+            count += 1
+        elif isinstance(node, ast.comprehension):
+            count += 1 + len(node.ifs)
+        elif isinstance(node, ast.BoolOp):
+            count += len(node.values) - 1
+    return count
+
+
+def test_branches_are_counted_inside_expressions():
+    assert branches(ast.parse("def f(a):\n    return [x for x in a if x and not x.b] or None")) == 5
+
+
+def test_no_function_has_more_than_15_branches():
+    for path in (ROOT / "mpe_report").rglob("*.py"):
+        functions = [node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.FunctionDef)]
+        assert [function.name for function in functions if branches(function) > 15] == [], path
 
 
 def test_the_public_names():

@@ -99,7 +99,9 @@ class _Row:
             *(column.heading.unit for column in self.ledger.fields.table.having("limit", "density")),
         )
         unit = next((unit for unit in units if unit and unit.family == "density"), None)
-        return unit.scale if unit else 1 / farfield.W_M2_PER_MW_CM2 if self.market.rules.watts else 1
+        if unit:
+            return unit.scale
+        return 1 / farfield.W_M2_PER_MW_CM2 if self.market.rules.watts else 1
 
     def _name(self, stem: str, scale: float) -> str:
         return stem + {1: "_mw_cm2", 0.1: "_w_m2"}.get(scale, "")

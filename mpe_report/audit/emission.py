@@ -203,6 +203,6 @@ def flag_restatement(ledger: Ledger, row: Row, comparison: Restatement) -> None:
     if level.linear and math.isclose(level.figure.value, comparison.expected_db, abs_tol=0.051):
         cause = "dBi used as a ratio" if level.unit.family == "gain" else "dBm used as mW"
     elif level.linear and abs(abs(level.db - comparison.expected_db) - 10) < 0.02:
-        cause = POWERS_OF_TEN[0][0]
+        cause, _ = POWERS_OF_TEN[0]
     name = field_name(column.heading.field or "", level)
     ledger.flag(row, column, name, level.figure.value, expected, level.figure.value < expected, cause)

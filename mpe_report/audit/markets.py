@@ -14,7 +14,7 @@ from mpe_report.sheets.grid import Grid
 from mpe_report.sheets.spelling.headings import mentions
 from mpe_report.sheets.spelling.mention import Kind
 from mpe_report.sheets.spelling.prose import mentions_in
-from mpe_report.sheets.tables.columns import texts_of
+from mpe_report.sheets.tables.contents import texts_of
 from mpe_report.sheets.tables.table import Table
 
 _AT = re.compile(r"\bat (\d{2,3}) ?cm")

@@ -110,23 +110,22 @@ def sentences_in(text: str) -> Iterator[tuple[int, str]]:
 def figures_in(text: str) -> list[Stated]:
     """Every figure but those of clauses, tables and versions."""
     found = []
-    if re.search(r"\d", text):
-        for offset, sentence in sentences_in(text):
-            latest = 0
-            for match in _FIGURE.finditer(sentence):
-                digits, before = match["number"], sentence[latest : match.start()]
-                is_a_number = _with_point(plain(digits)).count(".") <= 1 and not re.search(r"[eE][-+]?\d{3}", digits)
-                if not is_a_number or (_REFERENCE.search(before) and not match["unit"]):
-                    continue
-                start = match.start() + (digits[0] == "-" and before == "" and latest > 0)  # The dash of "16-18".
-                spelled = plain((match["unit"] or "").replace(HIDDEN, "2"))
-                unit = unit_spelled(spelled) if spelled else None
-                is_other = bool(spelled) and (unit is None or unit.family == "frequency")
-                end = match.end("number")
-                found.append(
-                    Stated(sentence[start:end], offset + start, offset + end, unit, is_other, before, sentence)
-                )
-                latest = end
+    if not re.search(r"\d", text):
+        return []
+    for offset, sentence in sentences_in(text):
+        latest = 0
+        for match in _FIGURE.finditer(sentence):
+            digits, before = match["number"], sentence[latest : match.start()]
+            is_a_number = _with_point(plain(digits)).count(".") <= 1 and not re.search(r"[eE][-+]?\d{3}", digits)
+            if not is_a_number or (_REFERENCE.search(before) and not match["unit"]):
+                continue
+            start = match.start() + (digits[0] == "-" and before == "" and latest > 0)  # The dash of "16-18".
+            spelled = plain((match["unit"] or "").replace(HIDDEN, "2"))
+            unit = unit_spelled(spelled) if spelled else None
+            is_other = bool(spelled) and (unit is None or unit.family == "frequency")
+            end = match.end("number")
+            found.append(Stated(sentence[start:end], offset + start, offset + end, unit, is_other, before, sentence))
+            latest = end
     return found
 
 

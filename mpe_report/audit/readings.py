@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from mpe_report.sheets.spelling.headings import Heading, as_field
 from mpe_report.sheets.spelling.units import BY_NAME, plain
-from mpe_report.sheets.tables.columns import texts_of
+from mpe_report.sheets.tables.contents import texts_of
 from mpe_report.sheets.tables.table import Column, Table
 
 Headings = dict[Column, Heading]

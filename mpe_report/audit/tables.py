@@ -80,13 +80,14 @@ class TableChecker:
 
     def _at_a_mentioned_distance(self, table: Table, best: Checked) -> Checked:
         """A table that prints no distance may use the one that a sentence gives."""
-        if not any(sender.distance for _, sender in best.rows):
-            for distance in self.mentioned.distances:
-                column = given_column("distance", distance, "the distance in the report's text")
-                given = replace(self.given, filling={**self.given.filling, "distance": [column]})
-                other = replace(self, given=given)._under_best_market(table)
-                if other.score > best.score:
-                    best = replace(other, rereading=f"its distance is the {distance} that the text gives")
+        if any(sender.distance for _, sender in best.rows):
+            return best
+        for distance in self.mentioned.distances:
+            column = given_column("distance", distance, "the distance in the report's text")
+            given = replace(self.given, filling={**self.given.filling, "distance": [column]})
+            other = replace(self, given=given)._under_best_market(table)
+            if other.score > best.score:
+                best = replace(other, rereading=f"its distance is the {distance} that the text gives")
         return best
 
     def _under_best_market(self, table: Table) -> Checked:
@@ -146,18 +147,19 @@ def not_compared(ledger: Ledger) -> list[str]:
     for column in table.columns:
         is_a_result = column.heading.field in RESULTS
         is_unknown = column.heading.field is None
-        if column.heading.field != "reflection":
-            for row in (*table.rows, *table.totals):
-                key, is_a_total = (row.index, column), id(row) in summary
-                if key in ledger.compared or not is_figure(row.text(column)):
-                    continue
-                if key in ledger.taken:
-                    why = "was taken as given"
-                elif is_a_result or is_a_total:
-                    why = "could not be recomputed"
-                elif is_unknown:
-                    why = "was not understood"
-                else:
-                    continue
-                messages.cell_warning(table, row, column, f"{quoted(column.title)} {why}.")
+        if column.heading.field == "reflection":
+            continue
+        for row in (*table.rows, *table.totals):
+            key, is_a_total = (row.index, column), id(row) in summary
+            if key in ledger.compared or not is_figure(row.text(column)):
+                continue
+            if key in ledger.taken:
+                why = "was taken as given"
+            elif is_a_result or is_a_total:
+                why = "could not be recomputed"
+            elif is_unknown:
+                why = "was not understood"
+            else:
+                continue
+            messages.cell_warning(table, row, column, f"{quoted(column.title)} {why}.")
     return messages.warnings

@@ -40,7 +40,9 @@ class Change:
 
     @property
     def kind(self) -> str:
-        return "added" if self.old is None else "removed" if self.new is None else "changed"
+        if self.old is None:
+            return "added"
+        return "removed" if self.new is None else "changed"
 
 
 def change_variables(

@@ -6,7 +6,7 @@ text never meets the Markdown parser, and needs no escaping.
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Literal
 
@@ -59,7 +59,8 @@ def read_prose(markdown: str, aside: Aside) -> Iterator[Block | Part]:
         elif token.type.startswith("blockquote"):
             quoted = token.nesting > 0
         elif token.type.startswith("list_item"):
-            marker = "" if token.nesting < 0 else f"{token.info}." if token.info else "•"
+            bullet = f"{token.info}." if token.info else "•"
+            marker = bullet if token.nesting > 0 else ""
         elif token.type == "inline":
             alone = _TOKEN.fullmatch(token.content)
             if alone and not isinstance(item := aside.items[int(alone[1])], str):
@@ -69,10 +70,14 @@ def read_prose(markdown: str, aside: Aside) -> Iterator[Block | Part]:
 
 
 def _paragraph(runs: tuple[Run, ...], marker: str, quoted: bool) -> Paragraph:
-    paragraph = Paragraph(runs, "bullet" if marker else "note" if quoted else "body", marker)
-    if paragraph.kind == "body" and all(run.bold for run in runs):
-        return replace(paragraph, runs=tuple(run._replace(bold=False) for run in runs), kind="caption")
-    return paragraph
+    """A paragraph that is all bold is a caption."""
+    if marker:
+        return Paragraph(runs, "bullet", marker)
+    if quoted:
+        return Paragraph(runs, "note")
+    if all(run.bold for run in runs):
+        return Paragraph(tuple(run._replace(bold=False) for run in runs), "caption")
+    return Paragraph(runs)
 
 
 def _runs(tokens: Sequence[Token], aside: Aside) -> tuple[Run, ...]:

@@ -209,5 +209,5 @@ def _dressed_like(row: _Row, table: _Unit) -> Element:
             next(properties.iterchildren(W + "shd", W + "vAlign")).addprevious(copy.deepcopy(borders))
     if style:
         for name in row.element.iter(W + "pStyle"):
-            name.set(xml.VAL, style or "")
+            name.set(xml.VAL, style)
     return row.element

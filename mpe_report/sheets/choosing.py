@@ -13,7 +13,7 @@ from mpe_report import capacity
 from mpe_report.errors import InputError
 from mpe_report.sheets.grid import a1, too_many_rows
 from mpe_report.sheets.spelling.headings import SOURCES, mentions
-from mpe_report.sheets.tables.columns import texts_of
+from mpe_report.sheets.tables.contents import texts_of
 from mpe_report.sheets.tables.finder import Found
 from mpe_report.sheets.tables.messages import Messages
 from mpe_report.sheets.tables.table import Table, is_figure

@@ -81,7 +81,7 @@ class Joined:
     def holds(self, passage: Passage) -> bool:
         """Whether a passage is one of the figures of an antenna table that was joined."""
         is_a_figure = passage.remark is None and bool(passage.topic and passage.positions)
-        return is_a_figure and (passage.grid.title, passage.positions[0][0]) in self.rows
+        return is_a_figure and (passage.grid.title, passage.row) in self.rows
 
 
 def claim_offers(account: Account, offers: Offers, tables: Sequence[ReadTable]) -> Joined:

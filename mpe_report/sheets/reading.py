@@ -194,12 +194,13 @@ class FileReader:
         """Rows that look like modes, on the sheets that were read, unless they turned out to be something else."""
         grids = {table.grid.title for table in tables}
         for sheet in self.sheets:
-            if sheet.grid.title in grids:
-                for reason, position in sheet.skipped:
-                    cells = [(position[0], column) for column in range(len(sheet.grid.rows[position[0]]))]
-                    is_in_a_form = any(table.transposed for table in sheet.tables)
-                    if is_in_a_form or all(self.account.fate_of(sheet.grid, at) is not Fate.INPUT for at in cells):
-                        self.messages.warn(sheet.grid.name, reason, a1(position))
+            if sheet.grid.title not in grids:
+                continue
+            for reason, position in sheet.skipped:
+                cells = [(position[0], column) for column in range(len(sheet.grid.rows[position[0]]))]
+                is_in_a_form = any(table.transposed for table in sheet.tables)
+                if is_in_a_form or all(self.account.fate_of(sheet.grid, at) is not Fate.INPUT for at in cells):
+                    self.messages.warn(sheet.grid.name, reason, a1(position))
 
     def _note_named_bands(self, rows: Sequence[ReadRow]) -> None:
         bands = {band: None for row in rows for band in row.named_bands if band.name and band.low_mhz < band.high_mhz}

@@ -19,8 +19,8 @@ from mpe_report.version import __version__
 from mpe_report.web import changes, guards, jobs
 from mpe_report.web.desk import Desk, Desks, Upload
 from mpe_report.web.views import messages, view_of
-from mpe_report.workflows.assessing import rule_titles
 from mpe_report.workflows.build.summary import ratio_text
+from mpe_report.workflows.evaluating import rule_titles
 from mpe_report.workflows.init import starter_workbook
 from mpe_report.writers.pdf import find_libreoffice
 

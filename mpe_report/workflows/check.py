@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from mpe_report import capacity
+from mpe_report.assessing.device import chosen_rules, conditions_of
 from mpe_report.audit.against.comparing import differences_from
 from mpe_report.audit.against.differences import Differences, Rewrite
 from mpe_report.audit.findings import Finding
@@ -24,7 +25,6 @@ from mpe_report.sheets.tables.finder import find_tables
 from mpe_report.sheets.tables.messages import Messages
 from mpe_report.sheets.tables.survey import SheetSettings, named_sheets
 from mpe_report.wordml.package import Package
-from mpe_report.workflows.assessing import chosen_rules, conditions_of
 from mpe_report.workflows.evaluating import evaluate
 from mpe_report.workflows.loading import load_device
 from mpe_report.workflows.remembering import load_for_report

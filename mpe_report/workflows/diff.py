@@ -96,11 +96,14 @@ def _group_identity(group: Record) -> Hashable:
 
 def _figures(record: Record) -> Hashable:
     """A record's values, to nine digits: the same power typed in another unit is no change."""
-    return tuple(
-        (f"{value:.9g}" if not math.isclose(value, 0, abs_tol=1e-12) else "0") if isinstance(value, float) else value
-        for name, value in record.items()
-        if name not in (*_NAMING, *_OF_OTHER_ROWS, "name", "rows")
-    )
+    left_out = (*_NAMING, *_OF_OTHER_ROWS, "name", "rows")
+    return tuple(_rounded(value) for name, value in record.items() if name not in left_out)
+
+
+def _rounded(value: Any) -> Any:
+    if not isinstance(value, float):
+        return value
+    return "0" if math.isclose(value, 0, abs_tol=1e-12) else f"{value:.9g}"
 
 
 def _unmatched(old: Sequence[Hashable], new: Sequence[Hashable]) -> tuple[list[int], list[int]]:

@@ -4,10 +4,11 @@ from typing import Any
 
 import pandas as pd
 
+from mpe_report.assessing.device import evaluate_device, without_own_groups
 from mpe_report.errors import InputError
+from mpe_report.exposure.rules import rule_sets
 from mpe_report.records import Device, Evaluation
 from mpe_report.settings import ROW_FIELDS, parse_layer
-from mpe_report.workflows.assessing import evaluate_device, without_own_groups
 from mpe_report.workflows.loading import load
 
 
@@ -24,3 +25,7 @@ def evaluate(device: Device | pd.DataFrame, **settings: Any) -> Evaluation:
             raise InputError(f"evaluate(): {question} was already answered. Give the new answer to load() instead.")
     device = device.with_flags(layer)
     return evaluate_device(without_own_groups(device) if "colocate" in layer else device)
+
+
+def rule_titles() -> dict[str, str]:
+    return {name: rules.title for name, rules in sorted(rule_sets().items(), key=lambda item: item[0] == "eu")}

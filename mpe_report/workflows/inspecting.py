@@ -96,10 +96,11 @@ def _seen(grid: Grid, evaluation: Evaluation | None, problems: Sequence[str]) ->
 
 def _questions(grid: Grid, evaluation: Evaluation | None) -> Mapping[Position, list[str]]:
     questions: dict[Position, list[str]] = defaultdict(list)
-    if evaluation:
-        for question in evaluation.questions:
-            if question.cell and question.sheet == grid.title:
-                questions[position_of(question.cell)].append(question.text)
+    if evaluation is None:
+        return questions
+    for question in evaluation.questions:
+        if question.cell and question.sheet == grid.title:
+            questions[position_of(question.cell)].append(question.text)
     return questions
 
 

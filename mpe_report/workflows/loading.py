@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from mpe_report.assessing.device import answered, chosen_rules, evaluate_device, without_own_groups
 from mpe_report.drafts import Draft
 from mpe_report.errors import InputError, Mend
 from mpe_report.questions import Fate
@@ -28,7 +29,6 @@ from mpe_report.sheets.reading import FileReader
 from mpe_report.sheets.tables.finder import Found
 from mpe_report.sheets.tables.survey import survey
 from mpe_report.sheets.transmitters.reader import Needs
-from mpe_report.workflows.assessing import answered, chosen_rules, evaluate_device, without_own_groups
 from mpe_report.workflows.mending import with_mends
 from mpe_report.workflows.setting_sources import SettingSources
 

@@ -46,10 +46,11 @@ def _offer(problem: str, mends: Sequence[Mend], error: InputError, attempt: Atte
 def _with_the_rest_mended(mends: list[Mend], error: InputError, attempt: Attempt) -> float | None:
     """The highest ratio that any mends of the other problems lead to."""
     ratios = []
-    if len(mends) < _MOST_SETS:
-        for mend in next(iter(error.mends.values()), ()):
-            try:
-                ratios.append(attempt([*mends, mend]))
-            except InputError as other:
-                ratios.append(_with_the_rest_mended([*mends, mend], other, attempt) if mend not in mends else None)
+    if len(mends) >= _MOST_SETS:
+        return None
+    for mend in next(iter(error.mends.values()), ()):
+        try:
+            ratios.append(attempt([*mends, mend]))
+        except InputError as other:
+            ratios.append(_with_the_rest_mended([*mends, mend], other, attempt) if mend not in mends else None)
     return max((ratio for ratio in ratios if ratio is not None), default=None)

@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Iterable
 from pathlib import Path
+from typing import Any
 
 from mpe_report.errors import InputError
 from mpe_report.records import Device
@@ -111,12 +112,7 @@ def spelled(layer: Layer) -> str:
         elif name == "answer":
             flags += [f"{flag} {question}={answer}" for question, answer in value.items()]
         elif name in vars(Settings()) or name == "distance":
-            values = [",".join(value)] if name == "rules" else value if isinstance(value, list) else [value]
-            flags += [
-                flag if item is True else f'{flag} "{item}"' if " " in item else f"{flag} {item}"
-                for item in values
-                if item
-            ]
+            flags += _as_flags(flag, ",".join(value) if name == "rules" else value)
         else:
             flags.append(f'--set "{name}={value}"')
     return " ".join(flags)
@@ -132,3 +128,11 @@ def _storable(layer: Layer, printed: str) -> Layer:
     if "column" in layer:
         layer["column"] = {disguise(heading): field for heading, field in layer["column"].items()}
     return layer
+
+
+def _as_flags(flag: str, value: Any) -> list[str]:
+    """`--extremity`, `--distance 25cm`, or `--colocate "A+B C"` for each of a list."""
+    if value is True:
+        return [flag]
+    items = value if isinstance(value, list) else [value]
+    return [f'{flag} "{item}"' if " " in item else f"{flag} {item}" for item in items if item]

@@ -16,7 +16,9 @@ def write_markdown(document: Document) -> bytes:
     previous: Block | None = None
     for block in document.blocks():
         tight = all(isinstance(item, Paragraph) and item.kind == "bullet" for item in (previous, block))
-        text += ("" if previous is None else "\n" if tight else "\n\n") + _block(block)
+        if previous is not None:
+            text += "\n" if tight else "\n\n"
+        text += _block(block)
         previous = block
     return (text + "\n").encode("utf-8")
 

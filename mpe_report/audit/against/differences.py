@@ -7,7 +7,7 @@ from collections.abc import Sequence, Set
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from mpe_report.audit.against.matching import PrintedRow
+from mpe_report.audit.against.rows import PrintedRow
 from mpe_report.audit.prose import ReportText, Stated, figures_in
 from mpe_report.sheets.grid import Position
 from mpe_report.sheets.spelling.units import Unit

@@ -3,8 +3,8 @@
 import re
 
 from mpe_report.audit.against.differences import Differences
-from mpe_report.audit.against.matching import Mode, PrintedRow
 from mpe_report.audit.against.names import WLAN_MODE, name_of, respelled
+from mpe_report.audit.against.rows import Mode, PrintedRow
 from mpe_report.audit.prose import figures_in
 
 

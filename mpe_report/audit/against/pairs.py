@@ -1,7 +1,7 @@
 """A printed row beside the sheet's row that it must show."""
 
 from mpe_report.audit.against.differences import Differences
-from mpe_report.audit.against.matching import Mode, PrintedRow
+from mpe_report.audit.against.rows import Mode, PrintedRow
 from mpe_report.audit.prose import Stated
 from mpe_report.exposure.decibels import to_db
 from mpe_report.sheets.tables.table import Column

@@ -5,8 +5,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from mpe_report.audit.against.differences import Differences, Quote, in_the_manner_of
-from mpe_report.audit.against.matching import Mode
 from mpe_report.audit.against.names import WLAN_MODE, name_of, respelled
+from mpe_report.audit.against.quoting import as_quoted, is_about, is_quoted, top_of, was_the_highest
+from mpe_report.audit.against.rows import Mode
 from mpe_report.audit.against.units import ROUNDED_INPUTS, in_base, in_unit
 from mpe_report.audit.prose import Stated, Sum, claims_in, figures_in, sums_in
 from mpe_report.errors import quoted
@@ -86,7 +87,7 @@ class Sentences:
         if family is None and (stated.step > 0.01 or stated.significant < 1):
             return []
         quotes = (quote for kind in _KINDS.get(family, ()) for quote in self._by_kind[kind])
-        return [quote for quote in quotes if _is_quoted(quote, stated)]
+        return [quote for quote in quotes if is_quoted(quote, stated)]
 
     def _figure(self, at: int, stated: Stated, context: str) -> None:
         """A figure in a sentence: one that quotes a table, or else one that may have been left behind."""
@@ -108,7 +109,7 @@ class Sentences:
         passage = self.found.passages[at]
         is_a_term = passage.grid in self.tables_of_terms and passage.position is not None
         news = [self._term_now(one) if is_a_term else self._now(at, one, stated, text) for one in quotes]
-        values = {_spelled(stated, one, new) for one, new in zip(quotes, news, strict=True)}
+        values = {as_quoted(stated, one, new) for one, new in zip(quotes, news, strict=True)}
         if values == {stated.digits}:
             return
         is_plain = is_a_term or stated.unit is not None or stated.significant > 2 or bool(_A_RESULT.search(text))
@@ -122,7 +123,7 @@ class Sentences:
         """Of several figures with one value, those of the table just below, and those that the words are about."""
         near = stated.before if subject_of(stated.before) or name_of(stated.before).traits else text
         tests = (
-            lambda quote: quote.line and _is_about(near, quote),
+            lambda quote: quote.line and is_about(near, quote),
             lambda quote: re.search(_CUES.get(quote.kind, "$^"), plain(stated.before)),
             lambda quote: re.search(_CUES.get(quote.kind, "$^"), plain(text)),
             lambda quote: (
@@ -150,7 +151,7 @@ class Sentences:
         cue = _HIGHEST_DISTANCE if quote.kind == "safe_distance" else _HIGHEST
         if not cue.search(text) or quote.kind in ("limit", "threshold", "distance"):
             return quote.new
-        top = _top_of(quote, self._within_the_subject(quote.kind, text))
+        top = top_of(quote, self._within_the_subject(quote.kind, text))
         if top is None:
             return quote.new
         mode = top.line.shown if top.line else None
@@ -164,33 +165,31 @@ class Sentences:
         quotes = self._by_kind[kind]
         if not subject_of(text):
             return quotes
-        return [one for one in quotes if not one.line or _is_about(text, one, by_mode=False)]
+        return [one for one in quotes if not one.line or is_about(text, one, by_mode=False)]
 
     def _term_now(self, quote: Quote) -> float:
         """A term of a sum that was its radio's worst is still its radio's worst."""
         own = quote.line.own if quote.line else None
-        top = _top_of(quote, self._of_its_radio(quote, own)) if own else None
+        top = top_of(quote, self._of_its_radio(quote, own)) if own else None
         return (top or quote).new
 
     def _of_its_radio(self, quote: Quote, own: Mode) -> list[Quote]:
         """The figures of which a term was the highest: its whole radio's, or else its band's."""
         modes = [(one, one.line.own) for one in self._by_kind[quote.kind] if one.line and one.line.own]
         of_the_radio = [one for one, mode in modes if mode.radio == own.radio]
-        was_its_highest = all(one.old <= quote.old + quote.step for one in of_the_radio)
-        is_wlan = "wlan" in own.identity.technologies
-        return (
-            of_the_radio if was_its_highest and not is_wlan else [one for one, mode in modes if mode.band == own.band]
-        )
+        if was_the_highest(quote, of_the_radio) and "wlan" not in own.identity.technologies:
+            return of_the_radio
+        return [one for one, mode in modes if mode.band == own.band]
 
     def _was_its_radios_worst(self, quote: Quote) -> bool:
         peers = self._of_its_radio(quote, quote.line.own) if quote.line and quote.line.own else []
-        return all(one.old <= quote.old + quote.step for one in peers)
+        return was_the_highest(quote, peers)
 
     def _rename(self, at: int, mode: Mode) -> None:
         printed = list(WLAN_MODE.finditer(text := self.found.passages[at].text))
         new = WLAN_MODE.search(mode.label)
         is_in_its_band = subject_of(text).covers(mode.identity)
-        if len(printed) == 1 and new and is_in_its_band and "(" not in printed[0][0]:
+        if len(printed) == 1 and new and is_in_its_band and "(" not in printed[0].group():
             self.found.rewrite(at, *printed[0].span(), respelled(printed[0], new), "", "mode")
         else:
             self.found.doubt([at], f"The highest figure is now that of {mode}. Check the mode named here.")
@@ -198,10 +197,9 @@ class Sentences:
     def _highest_of_all(self, at: int, quote: Quote, text: str) -> float | None:
         """ "The worst case is LTE, at 0.31" named the highest of all, which another radio may have now."""
         everything = self._by_kind[quote.kind]
-        was_the_highest = all(one.old <= quote.old + quote.step for one in everything)
         top = max(everything, key=lambda one: one.new)
-        is_another = top.line and top.line.shown and not _is_about(text, top, by_mode=False)
-        if was_the_highest and is_another and top.new > quote.new + quote.step and top.line:
+        is_another = top.line and top.line.shown and not is_about(text, top, by_mode=False)
+        if was_the_highest(quote, everything) and is_another and top.new > quote.new + quote.step and top.line:
             self.found.doubt([at], f"The highest figure is now that of {top.line.shown}. Check the name here.")
             return top.new
         return None
@@ -270,50 +268,9 @@ class Sentences:
             self.found.doubt([at], f"The sum is now {new}, which is {'over' if total > 1 else 'within'} its limit.")
 
 
-def _top_of(quote: Quote, peers: list[Quote]) -> Quote | None:
-    """The highest now, if the quoted figure was the highest before."""
-    was_the_highest = peers and all(one.old <= quote.old + quote.step for one in peers)
-    return max([quote, *peers], key=lambda one: one.new) if was_the_highest else None
-
-
 def _limits_the_scope(before: str) -> bool:
     """`The highest density for Wi-Fi is` does, and `The worst case is Wi-Fi, at` does not."""
     return bool(subject_of(re.split(r"(?i)\b(?:is|was)\b|(?<=case):|(?<=mode):", before)[0]))
-
-
-def _is_quoted(quote: Quote, stated: Stated) -> bool:
-    """The same digits, or a rounding of them that keeps at least two."""
-    unit = stated.unit or quote.unit
-    if stated.unit is None and quote.kind in ("gain", "power", "eirp") and stated.significant < 3:
-        return False
-    old = in_unit(quote.old, unit)
-    own_step = abs(in_unit(quote.old + quote.step, unit) - old)
-    if abs(old - stated.value) < 1e-9 * max(abs(old), 1):
-        return True
-    is_in_db = unit is not None and unit.offset is not None
-    is_precise = stated.step <= 0.1 if is_in_db else stated.significant >= 2
-    slack = stated.step / 2 if is_in_db else max(stated.step, min(own_step, 0.02 * abs(old))) / 2
-    is_rounded_up = quote.kind == "safe_distance" and 0 < stated.value - old < stated.step and stated.value != 20
-    return is_precise and (abs(old - stated.value) <= slack * (1 + 1e-6) or is_rounded_up) and stated.value != 20
-
-
-def _is_about(text: str, quote: Quote, *, by_mode: bool = True) -> bool:
-    mode = quote.line.own if quote.line else None
-    if mode is None:
-        return False
-    return subject_of(text).covers(mode.identity) and not (by_mode and name_of(text).contradicts(mode.name))
-
-
-def _spelled(stated: Stated, quote: Quote, new: float) -> str:
-    if new == quote.old:
-        return stated.digits
-    unit = stated.unit or quote.unit
-    value = in_unit(new, unit)
-    if quote.kind == "safe_distance":
-        value = -(-value // stated.step) * stated.step if stated.step >= 0.1 else value
-    is_a_level = unit is not None and unit.offset is not None and stated.step > 0.1
-    bound = in_unit(1, unit) if quote.kind in ("ratio", "total", "density") else None
-    return in_the_manner_of(stated, value, bound=bound, exact=is_a_level)
 
 
 def _looks_like_a_result(stated: Stated, text: str) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from mpe_report.audit.against.differences import Differences, Quote, in_the_manner_of
-from mpe_report.audit.against.matching import PrintedRow
+from mpe_report.audit.against.rows import PrintedRow
 from mpe_report.audit.against.units import ROUNDED_INPUTS, in_base, in_unit
 from mpe_report.audit.against.wording import reword_verdict
 from mpe_report.audit.tables import Checked

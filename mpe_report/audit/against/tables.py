@@ -7,8 +7,9 @@ from typing import Any
 from mpe_report.audit.against.differences import Differences, Quote
 from mpe_report.audit.against.inputs import InputComparison
 from mpe_report.audit.against.labels import relabel
-from mpe_report.audit.against.matching import Mode, PrintedRow, lines_of, match
+from mpe_report.audit.against.matching import match
 from mpe_report.audit.against.results import ResultComparison
+from mpe_report.audit.against.rows import Mode, PrintedRow, lines_of
 from mpe_report.audit.against.sums import Sums
 from mpe_report.audit.against.units import ROUNDED_INPUTS
 from mpe_report.audit.tables import Checked

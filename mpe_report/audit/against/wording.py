@@ -25,15 +25,16 @@ _TURNED = {**{failing.lower(): passing.capitalize() for passing, failing in reve
 
 def reword_verdict(found: Differences, table: Table, row: Row, column: Column, verdict: str) -> None:
     printed, passes = says_it_passes(row.text(column), column.title), verdict in PASSING
-    if printed is not None:
-        for at in found.at(table, row, column):
-            words = re.search(r"\w(?:.*\w)?", found.passages[at].text)
-            if words is None:
-                continue
-            found.compared += 1
-            new = words[0] if printed == passes else _turned(words[0], verdict)
-            found.rewrite(at, words.start(), words.end(), new, column.title, "verdict")
-            return
+    if printed is None:
+        return
+    for at in found.at(table, row, column):
+        words = re.search(r"\w(?:.*\w)?", found.passages[at].text)
+        if words is None:
+            continue
+        found.compared += 1
+        new = words[0] if printed == passes else _turned(words[0], verdict)
+        found.rewrite(at, words.start(), words.end(), new, column.title, "verdict")
+        return
 
 
 def _turned(words: str, verdict: str) -> str:

@@ -19,7 +19,8 @@ class Limits:
         self.names: dict[str, str] = {}
         self._spans: dict[str, tuple[int, int, bool]] = {}
         for rules in rule_sets:
-            unit = ("W/m²" if rules.watts else "mW/cm²") if rules.kind == "density" else "W"
+            density_unit = "W/m²" if rules.watts else "mW/cm²"
+            unit = density_unit if rules.kind == "density" else "W"
             self._add_tables(rules.name, f"{rules.title}, {unit}", rules.tables)
             self._add_tables(f"{rules.name} field", f"{rules.title}, V/m", rules.field_levels)
         self._add_constants(evaluation)

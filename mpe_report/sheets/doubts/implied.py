@@ -60,7 +60,7 @@ def of_another_radio(statements: Sequence[Said], rows: Sequence[ReadRow]) -> Ite
         is_a_loose_line = passage.table is None and passage.remark is None and bool(passage.positions)
         if said.kind not in (Kind.POWER, Kind.EIRP) or said.subject or not is_a_loose_line:
             continue
-        unknown = [one for one in _named_near(passage.grid, passage.positions[0][0]) if not _has_rows(one, rows)]
+        unknown = [one for one in _named_near(passage.grid, passage.row) if not _has_rows(one, rows)]
         if unknown:
             yield replace(said, subject=max(unknown, key=lambda subject: bool(subject.bands)))
 

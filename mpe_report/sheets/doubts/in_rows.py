@@ -50,7 +50,7 @@ def _suspicions(doubts: Doubts, rows: Sequence[ReadRow]) -> None:
                 ids[key] = question_id(suspicion.suspect.value.name, suspicion.column.title, suspicion.suspect.name)
             alike[ids[key]].append((row, suspicion))
     for id, found in alike.items():
-        first = found[0][1]
+        _, first = found[0]
         wording, heading = first.suspect.value, _heading(first.column)
         shift = Shift(first.field, {row.key: suspicion.amount for row, suspicion in found})
         yes = Reading("yes", wording.yes, (shift,), _sentence(wording.sentence.format(heading=heading)))
@@ -150,7 +150,8 @@ def raise_possible_chains(doubts: Doubts, tables: Sequence[ReadTable]) -> None:
         sentence = "The antennas of each mode transmit together, so their fields are added in the strongest one's row."
         yes = Reading("yes", "Yes, add them as correlated chains", (Shift(LEVEL, amounts),), sentence)
         text = "These rows differ only in their antenna. Do the antennas transmit at the same time?"
-        id = question_id("antennas-together", cells[0][1].title)
+        _, column = cells[0]
+        id = question_id("antennas-together", column.title)
         doubts.yes_or_no(id, _place(doubts, cells), text, yes, "No, one at a time")
 
 

@@ -99,7 +99,8 @@ def _ask_which(doubts: Doubts, sheets: Sheets) -> None:
         drop = Drop(frozenset(key for other in sheets if other != name for key in keys[other]))
         sentence = f"The figures are those of the declaration's sheet {quoted(name)}."
         readings.append(Reading(word if is_free else f"sheet-{number}", f"Only {quoted(name)}", (drop,), sentence))
-    first = list(sheets.values())[1][0]
+    _, second_sheet, *_ = sheets.values()
+    first = second_sheet[0]
     text = f"The sheets {' and '.join(map(quoted, sheets))} list the same modes. Which of them counts?"
     place = first.table.place(first.row, first.power_column)
     doubts.account.claim(first.table.grid, [first.table.position(first.row, first.power_column)], Fate.QUESTION)

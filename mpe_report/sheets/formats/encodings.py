@@ -98,9 +98,16 @@ def _sense(text: str, page: str) -> float:
             elif not (in_word and len(run[0]) == 1):
                 code = character.encode(page, "replace")
                 low_trail = page in ("gbk", "cp949") and code[-1] < 0xA1
-                worth = 0.95 if page != "cp949" else 0.97 if character in _COMMON_HANGUL else 0.7
-                good += worth * (not low_trail and any(low <= code <= high for low, high in _EASTERN[page][1]))
+                is_common = not low_trail and any(low <= code <= high for low, high in _EASTERN[page][1])
+                good += _worth(character, page) * is_common
     return round(good / max(total, 1), 6) + len(set(_TELLTALES.findall(text)))
+
+
+def _worth(character: str, page: str) -> float:
+    """Chinese bytes also read as Korean, but as rare syllables."""
+    if page != "cp949":
+        return 0.95
+    return 0.97 if character in _COMMON_HANGUL else 0.7
 
 
 def _second_opinion(data: bytes, pages: list[str]) -> str:

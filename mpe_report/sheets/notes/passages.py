@@ -11,7 +11,7 @@ from mpe_report.sheets.spelling.cues import says
 from mpe_report.sheets.spelling.headings import mentions, understand
 from mpe_report.sheets.spelling.subjects import Subject, subject_of
 from mpe_report.sheets.spelling.units import BY_NAME, Unit, plain
-from mpe_report.sheets.tables.table import Column, Row, Table, is_figure, own_cells
+from mpe_report.sheets.tables.table import Column, FilledCell, Row, Table, is_figure, own_cells
 
 _MOVING = ("power", "gain", "db", "percent", "length", "field")
 """The families of unit in which a figure could move the exposure."""
@@ -36,6 +36,12 @@ class Passage:
     rows: list[Row] = field(default_factory=list)
     """The only rows that it speaks of."""
     is_label: bool = False
+
+    @property
+    def row(self) -> int:
+        """That of its first cell."""
+        row, _ = self.positions[0]
+        return row
 
     @property
     def place(self) -> Place:
@@ -68,7 +74,7 @@ def loose_passages(
             surroundings.take_gap()
         has_figures = row >= 0 and bool(_figures_in(cells))
         if row not in headers:
-            own = [cell for cell in cells if (row, cell[0]) not in grid.merged]
+            own = [cell for cell in cells if (row, cell.column) not in grid.merged]
             open_columns = {column for column, text in own if not is_settled(grid, (row, column), text)}
             yield from _row_passages(grid, row, open_columns, surroundings)
         surroundings.take_row(grid, row, cells, has_figures=has_figures and row not in headers)
@@ -96,7 +102,7 @@ def _row_passages(grid: Grid, row: int, columns: Set[int], surroundings: "_Surro
         yield Passage(" ".join(rest.values()), grid, [(row, column) for column in rest], about)
 
 
-def _figures_in(cells: list[tuple[int, str]]) -> dict[int, str]:
+def _figures_in(cells: list[FilledCell]) -> dict[int, str]:
     return {column: text for column, text in cells if _stands_for_a_figure(text)}
 
 
@@ -146,7 +152,7 @@ def _stands_for_a_figure(text: str) -> bool:
     return is_figure(text) or (len(text) < 16 and says(plain(text), "pending"))
 
 
-def _label_before(cells: list[tuple[int, str]], column: int) -> str:
+def _label_before(cells: list[FilledCell], column: int) -> str:
     words = [text for at, text in cells if at < column and not is_figure(text) and not is_unit(text)]
     return " ".join(text[:_LONGEST_LABEL] for text in words[-2:])
 
@@ -189,11 +195,11 @@ class _Surroundings:
         if self._has_figures:
             self.title, self.headings, self._has_figures = "", {}, False
 
-    def take_row(self, grid: Grid, row: int, cells: list[tuple[int, str]], *, has_figures: bool) -> None:
+    def take_row(self, grid: Grid, row: int, cells: list[FilledCell], *, has_figures: bool) -> None:
         if has_figures:
             self._has_figures = True
         elif len(cells) == 1:
-            self.title = cells[0][1][: 2 * _LONGEST_LABEL]
+            self.title = cells[0].text[: 2 * _LONGEST_LABEL]
         else:
             upper = {} if self._has_figures or len(cells) == 2 else self.headings
             self.headings, self._has_figures = {}, False
@@ -202,7 +208,7 @@ class _Surroundings:
                 latest = upper.get(column) or (latest if text else "")
                 self.headings[column] = f"{latest} {text[:_LONGEST_LABEL]}".strip()
 
-    def unit_of(self, cells: list[tuple[int, str]], column: int) -> tuple[Unit | None, str]:
+    def unit_of(self, cells: list[FilledCell], column: int) -> tuple[Unit | None, str]:
         """A figure's unit, and the words that came with it: its label, its column's heading, or the title."""
         label, heading = _label_before(cells, column), self.headings.get(column, "")
         if unit := _own_unit(dict(cells), column):
@@ -219,7 +225,7 @@ class _Surroundings:
         title = re.split(r"[,;]", self.title)[0]
         return _unit_in(title), title
 
-    def about(self, cells: list[tuple[int, str]], units: dict[int, tuple[Unit | None, str]]) -> str:
+    def about(self, cells: list[FilledCell], units: dict[int, tuple[Unit | None, str]]) -> str:
         """The row's words and frequencies, or the title's if they name nothing."""
         texts = []
         for column, text in cells:

@@ -52,7 +52,7 @@ def _on_its_sheet(passage: Passage, tables: Sequence[Table]) -> Sequence[Table]:
 
 def _is_caption(passage: Passage, table: Table) -> bool:
     """Whether it stands directly over the table, and does not call itself a note."""
-    row = passage.positions[0][0]
+    row = passage.row
     is_above = row == -2 if row < 0 else row == table.header_rows.start - 1
     is_note = mentions("note", passage.text) or passage.text.startswith("*")
     return passage.grid is table.grid and is_above and not is_note
@@ -60,7 +60,7 @@ def _is_caption(passage: Passage, table: Table) -> bool:
 
 def _nearest(passage: Passage, tables: Sequence[Table]) -> Table | None:
     """The table that a passage is the caption of, or else the one that it directly follows."""
-    row, number = passage.positions[0][0], passage.grid.table_number
+    row, number = passage.row, passage.grid.table_number
     for table in tables:
         if _is_caption(passage, table):
             return table

@@ -88,14 +88,15 @@ def _attribute_lines(
 ) -> dict[str, list[Column]]:
     lines: dict[str, list[Column]] = {}
     own = next(column for name in SOURCES for column in columns.get(name, ()) if column.cases)
-    if attributes:
-        for row in table.rows:
-            heading = attributes.get(row.index)
-            if heading and heading.field in _ATTRIBUTES:
-                filled = (column for column in reversed(table.columns[: own.index + 1]) if row.text(column))
-                if (column := next(filled)).heading.field not in LABELS:  # A figure may span several cases.
-                    line = Column(heading.words, heading, spot=(row.index, column.index), text=row.text(column))
-                    lines.setdefault(heading.field, []).append(line)
+    if not attributes:
+        return lines
+    for row in table.rows:
+        heading = attributes.get(row.index)
+        if heading and heading.field in _ATTRIBUTES:
+            filled = (column for column in reversed(table.columns[: own.index + 1]) if row.text(column))
+            if (column := next(filled)).heading.field not in LABELS:  # A figure may span several cases.
+                line = Column(heading.words, heading, spot=(row.index, column.index), text=row.text(column))
+                lines.setdefault(heading.field, []).append(line)
     return lines
 
 

@@ -50,7 +50,8 @@ def parse_duty(cell: str, unit: Unit | None, mark: str | None) -> Figure:
         typed, percent = Figure(0, "", 0, BY_NAME["%"]), 100 * int(match[1]) / whole if whole else math.inf
     else:
         typed = single(cell, text, mark, "the duty cycle, such as 50% or 1/8", small=True)
-        name = used.name if (used := typed.unit or unit) else "%" if typed.value > 1 else "numeric"
+        likeliest = BY_NAME["%" if typed.value > 1 else "numeric"]
+        name = (typed.unit or unit or likeliest).name
         if name == "%":
             percent = typed.value
         elif name == "numeric":

@@ -15,6 +15,7 @@ _WITH_TOLERANCE = rf"{FIGURE} ?,? ?\(? ?(±[^()]*|\+[^()]*|-[^()]*\+[^()]*)\)? ?
 _UNEVEN = rf"(?=[-+0]){FIGURE} ?(?:[/,~]|to)? ?(?=[-+0]){FIGURE}"
 _EXAMPLES = {"power": "17 or 17±1", "gain": "2.5", "field": "94.5"}
 _NOUNS = {"power": "power", "gain": "gain", "field": "field strength"}
+_USUAL_UNITS = {"power": "(dBm), (mW) or (W)", "gain": "(dBi)", "field": "(dBµV/m)"}
 _POSSIBLE_DB = {"power": (-150, 100), "gain": (-100, 90), "field": (-50, 220)}
 
 
@@ -111,7 +112,7 @@ def _level(cell: str, typed: Figure, family: str, heading_unit: Unit | None) -> 
     if typed.unit and typed.unit.name == "dB" and family == "gain":
         unit = heading_unit if heading_unit and heading_unit.offset is not None else BY_NAME["dBi"]
     if unit is None:
-        units = "(dBm), (mW) or (W)" if family == "power" else "(dBi)" if family == "gain" else "(dBµV/m)"
+        units = _USUAL_UNITS[family]
         raise CellError(f"the {noun} has no unit. Add {units} to the heading, or type the unit after the figure.")
     if unit.family != family:
         raise CellError(f"{quoted(cell)} is in {unit.name}, which is not a unit of {noun}. Check the unit.")

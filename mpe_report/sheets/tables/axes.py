@@ -8,7 +8,7 @@ from mpe_report.sheets.spelling.cases import names_an_axis, split_cases
 from mpe_report.sheets.spelling.cells import is_nothing, is_unit
 from mpe_report.sheets.spelling.headings import QUANTITIES, Heading, as_field, has_unit, mentions, understand
 from mpe_report.sheets.spelling.units import plain
-from mpe_report.sheets.tables.table import Column, is_figure, own_cells
+from mpe_report.sheets.tables.table import Column, FilledCell, is_figure, own_cells
 from mpe_report.sheets.tables.titles import LEVELS, title_heading
 
 _HIGHEST_LEVEL_DB = 70
@@ -21,7 +21,7 @@ def axis_texts(grid: Grid, row: int, *, under_a_header: bool) -> list[str] | Non
 
     `Mode | 2412 | 2437` and `Channel | 1 | 6 | 11` are such rows. So is ` | | 20MHz | 40MHz` below a spanning heading.
     """
-    cells = [cell for cell in own_cells(grid, row) if (row, cell[0]) not in grid.merged]
+    cells = [cell for cell in own_cells(grid, row) if (row, cell.column) not in grid.merged]
     if not _is_an_axis(grid, row, cells, under_a_header=under_a_header):
         return None
     first = next(column for column, text in cells if is_figure(text))
@@ -40,10 +40,10 @@ def axis_texts(grid: Grid, row: int, *, under_a_header: bool) -> list[str] | Non
     return texts
 
 
-def _is_an_axis(grid: Grid, row: int, cells: list[tuple[int, str]], *, under_a_header: bool) -> bool:
-    if not cells or is_unit(cells[-1][1]):
+def _is_an_axis(grid: Grid, row: int, cells: list[FilledCell], *, under_a_header: bool) -> bool:
+    if not cells or is_unit(cells[-1].text):
         return False
-    first = cells[0][1]
+    first = cells[0].text
     has_own_units = all(text.endswith(("Hz", "hz")) for _, text in cells[-2:])
     if not (under_a_header or has_own_units or names_an_axis(first) or _is_a_corner(first)):
         return False

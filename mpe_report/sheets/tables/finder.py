@@ -13,7 +13,7 @@ from mpe_report.sheets.tables.headers import header_at
 from mpe_report.sheets.tables.lines import LabelLine, is_prose, known_lines, states_a_figure
 from mpe_report.sheets.tables.overrides import Overrides
 from mpe_report.sheets.tables.rowkinds import Classifier, RowKind
-from mpe_report.sheets.tables.table import Column, Row, Table, is_figure, own_cells
+from mpe_report.sheets.tables.table import Column, FilledCell, Row, Table, is_figure, own_cells
 
 _LINES_BEFORE_A_WORD_TABLE = 12
 _LONGEST_MODE_NAME = 39
@@ -89,7 +89,7 @@ class _Walk:
 
     def _finish(self) -> None:
         rows_with_power = {id(row) for table in self.found.tables if table.has_source for row in table.rows}
-        sections = [section for section in self.sections if id(section[1][0]) in rows_with_power]
+        sections = [(captions, rows) for captions, rows in self.sections if id(rows[0]) in rows_with_power]
         label_rows(sections or self.sections)
         if self.new_lines:  # Lines below the last table serve where no line above did.
             for _, rows in self.sections:
@@ -145,7 +145,7 @@ class _Walk:
         cells = own_cells(self.grid, index)
         text = " ".join(cell for _, cell in cells)
         self.context.append(text)
-        if self.classifier and mentions("note", cells[0][1]):
+        if self.classifier and mentions("note", cells[0].text):
             return
         if lines := known_lines(self.grid, index, marked=False):
             for line in lines:
@@ -160,7 +160,7 @@ class _Walk:
         if not self.interrupted and (reason := self._reason_to_mention(index, cells, text)):
             self._skip(index, reason)
 
-    def _reason_to_mention(self, index: int, cells: list[tuple[int, str]], text: str) -> str | None:
+    def _reason_to_mention(self, index: int, cells: list[FilledCell], text: str) -> str | None:
         """Why a row that is not read might have been meant as a mode."""
         figures = sum(is_figure(cell) for _, cell in cells)
         if self.classifier is None:
@@ -168,7 +168,7 @@ class _Walk:
         if len(cells) > 1 or figures:
             is_empty = all(is_nothing(cell) for _, cell in cells)
             return None if is_empty else "the row has no figure in an input column, and was taken as a note."
-        is_merged_across = (index, cells[0][0] + 1) in self.grid.merged
+        is_merged_across = (index, cells[0].column + 1) in self.grid.merged
         if index == self.last_row + 1 and len(text) <= _LONGEST_MODE_NAME and not is_merged_across:
             return f"{quoted(text)} has no figures beside it, and was taken as a caption or a note."
         return None
@@ -188,4 +188,4 @@ class _Walk:
 
     def _skip(self, index: int, reason: str) -> None:
         if index >= 0:
-            self.found.skipped.append((reason, (index, own_cells(self.grid, index)[0][0])))
+            self.found.skipped.append((reason, (index, own_cells(self.grid, index)[0].column)))

@@ -80,16 +80,16 @@ def _is_title(grid: Grid, row: int) -> bool:
     """Whether a row is a title or a setting. A lone cell is a heading only over part of a table, or over one column."""
     cells, below = own_cells(grid, row), own_cells(grid, row + 1)
     if len(cells) == 1:
-        one_column = len(below) == 1 and is_figure(below[0][1]) and understand(cells[0][1]).unit
-        return not one_column and not (below and below[0][0] < cells[0][0] and _heading_rows(grid, row + 1))
+        one_column = len(below) == 1 and is_figure(below[0].text) and understand(cells[0].text).unit
+        return not one_column and not (below and below[0].column < cells[0].column and _heading_rows(grid, row + 1))
     measures = sum(understand(cell).field in _MEASURES for _, cell in cells)
-    return bool(setting_named(cells[0][1])) and (cells[0][1].endswith(":") or measures < 2)
+    return bool(setting_named(cells[0].text)) and (cells[0].text.endswith(":") or measures < 2)
 
 
 def _continues(grid: Grid, row: int) -> bool:
     """Whether a row of words can be a lower header row rather than a caption."""
     cells = [cell for column, cell in own_cells(grid, row) if (row, column) not in grid.merged]
-    if len(cells) == 1 and own_cells(grid, row)[0][0] == min(column for column, _ in own_cells(grid, row - 1)):
+    if len(cells) == 1 and own_cells(grid, row)[0].column == min(column for column, _ in own_cells(grid, row - 1)):
         return is_unit(cells[0])
     return True
 

@@ -12,7 +12,7 @@ from mpe_report.sheets.spelling.levels import parse_tolerance
 from mpe_report.sheets.spelling.numerals import CellError
 from mpe_report.sheets.spelling.subjects import subject_of
 from mpe_report.sheets.spelling.units import BY_NAME, Unit
-from mpe_report.sheets.tables.table import Column, is_figure, own_cells
+from mpe_report.sheets.tables.table import Column, FilledCell, is_figure, own_cells
 
 _SETTING_UNITS = {
     "frequency": "MHz",
@@ -70,7 +70,7 @@ def given_column(name: str, text: str, source: str) -> Column:
 
 def read_lines(grid: Grid, row: int, *, marked: bool = False) -> list[LabelLine]:
     """The pairs on a row: in one cell, or in a label's cell and the next. With `marked`, a label needs its colon."""
-    cells = [(column, cell) for column, cell in own_cells(grid, row) if cell not in (":", "=")][:_MOST_CELLS]
+    cells = [cell for cell in own_cells(grid, row) if cell.text not in (":", "=")][:_MOST_CELLS]
     if row < 0:
         return [line for _, paragraph in cells for line in _lines_in_a_paragraph(paragraph, row)]
     found: list[LabelLine] = []
@@ -94,12 +94,12 @@ def _lines_in_a_paragraph(text: str, row: int) -> list[LabelLine]:
     return [LabelLine(label, value, (row, 0)) for label, value in pairs if value]
 
 
-def _has_a_value_beside(cells: list[tuple[int, str]]) -> bool:
+def _has_a_value_beside(cells: list[FilledCell]) -> bool:
     """Whether the first of the cells is followed by one that is no label."""
-    return len(cells) > 1 and not cells[1][1].endswith((":", "："))
+    return len(cells) > 1 and not cells[1].text.endswith((":", "："))
 
 
-def _says_nothing(cells: list[tuple[int, str]]) -> bool:
+def _says_nothing(cells: list[FilledCell]) -> bool:
     """Whether the first of the cells is a formula's legend, or the empty `Model:` of `Model: | Gain: | 3`."""
     _, cell = cells[0]
     pair = _pair_in(cell)
@@ -107,7 +107,7 @@ def _says_nothing(cells: list[tuple[int, str]]) -> bool:
     return is_left_blank or _explains_a_formula(cell)
 
 
-def _take_pair(cells: list[tuple[int, str]], row: int, *, marked: bool) -> LabelLine | None:
+def _take_pair(cells: list[FilledCell], row: int, *, marked: bool) -> LabelLine | None:
     """Takes from `cells` a leading `Gain: 3`, `Gain: | 3` or, unless a colon is needed, `Gain | 3`."""
     is_followed = _has_a_value_beside(cells)
     column, cell = cells.pop(0)
@@ -133,22 +133,22 @@ def _explains_a_formula(cell: str) -> bool:
     return bool(match and match[2] and not is_figure(match[2]))
 
 
-def _with_unit(line: LabelLine, cells: list[tuple[int, str]]) -> LabelLine:
+def _with_unit(line: LabelLine, cells: list[FilledCell]) -> LabelLine:
     """Takes from `cells` the unit of `Gain | 3 | dBi`, or the value of `Gain | dBi | 3`."""
-    if cells and is_unit(cells[0][1]):
-        line = replace(line, unit=cells.pop(0)[1])
-    if is_unit(line.value) and cells and is_figure(cells[0][1]):
+    if cells and is_unit(cells[0].text):
+        line = replace(line, unit=cells.pop(0).text)
+    if is_unit(line.value) and cells and is_figure(cells[0].text):
         column, value = cells.pop(0)
         line = LabelLine(line.label, value, (line.position[0], column), line.value)
     return line
 
 
-def _lists_more(label: str, value: str, following: tuple[int, str], column: int) -> bool:
+def _lists_more(label: str, value: str, following: FilledCell, column: int) -> bool:
     """`Gain (dBi) | 3 | 5` and `Antenna | 2.4G | 5G` are rows of a table, and no lines."""
     field = understand(label).field
-    if following[0] != column + 1 or field not in ("gain", "antenna"):
+    if following.column != column + 1 or field not in ("gain", "antenna"):
         return False
-    return is_figure(following[1]) if field == "gain" else bool(subject_of(value) and subject_of(following[1]))
+    return is_figure(following.text) if field == "gain" else bool(subject_of(value) and subject_of(following.text))
 
 
 def known_lines(grid: Grid, row: int, *, marked: bool) -> list[LabelLine]:

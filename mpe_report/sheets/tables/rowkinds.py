@@ -8,7 +8,7 @@ from mpe_report.sheets.grid import Number
 from mpe_report.sheets.spelling.cells import is_nothing, is_unit
 from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, SOURCES, mentions, understand
 from mpe_report.sheets.tables.lines import known_lines
-from mpe_report.sheets.tables.table import Column, Row, Table, is_figure, own_cells
+from mpe_report.sheets.tables.table import Column, FilledCell, Row, Table, is_figure, own_cells
 
 _LONGEST_PLACEHOLDER = 11
 _VERSION = re.compile(r"\d+\.\d{1,2}\.\d+")
@@ -55,7 +55,7 @@ class Classifier:
         cells = own_cells(self._grid, row.index)
         if self._grid.merged and all((row.index, column) in self._grid.merged for column, _ in cells):
             return RowKind.REST_OF_A_MERGE
-        first, figures = cells[0][1], self.figures(cells)
+        first, figures = cells[0].text, self.figures(cells)
         if self._is_a_receiver(first, figures) or (not adjoins and _is_a_version(cells)):
             return RowKind.OTHER
         has_frequency = any(column.heading.field == "frequency" for column in figures)
@@ -67,10 +67,10 @@ class Classifier:
         return self._data_or_template(row)
 
     def _incomplete(
-        self, row: Row, cells: list[tuple[int, str]], has_frequency: bool, *, adjoins: bool, stands_apart: bool
+        self, row: Row, cells: list[FilledCell], has_frequency: bool, *, adjoins: bool, stands_apart: bool
     ) -> RowKind:
         """`Total | 0.41`, `Note: ...`, `Distance | 20 cm`, or else a mode that lacks something and must be reported."""
-        first = cells[0][1]
+        first = cells[0].text
         if not is_figure(first):
             if not has_frequency and (summary := _summary_kind(first)):
                 return summary
@@ -91,22 +91,22 @@ class Classifier:
             and not any(one.heading.field in SOURCES for one in figures)
         )
 
-    def figures(self, cells: list[tuple[int, str]]) -> list[Column]:
+    def figures(self, cells: list[FilledCell]) -> list[Column]:
         """The input columns in which a row has a figure."""
         texts = dict(cells)
         return [column for column in self._inputs if is_figure(texts.get(column.index, ""))]
 
     def _is_complete(
-        self, cells: list[tuple[int, str]], figures: list[Column], has_frequency: bool, *, strictly: bool
+        self, cells: list[FilledCell], figures: list[Column], has_frequency: bool, *, strictly: bool
     ) -> bool:
         """`11b | 2412 | 20 | 3` is. `Frequency: | 2412 | MHz` is a setting that happens to stand in those columns."""
-        if cells[0][1].endswith(":"):
+        if cells[0].text.endswith(":"):
             return False
         if len(figures) >= min(3, len(self._inputs)):
             return True
         if strictly and len(figures) < 2:
             return False
-        return has_frequency and len(cells) > 2 and not is_unit(cells[2][1])
+        return has_frequency and len(cells) > 2 and not is_unit(cells[2].text)
 
     def _awaits_figures(self, texts: dict[int, str]) -> bool:
         """`11n | TBD | TBD`: a short word wherever the table needs a figure."""
@@ -135,9 +135,9 @@ class Classifier:
         return not zeros or "frequency" in zeros
 
 
-def _is_a_version(cells: list[tuple[int, str]]) -> bool:
+def _is_a_version(cells: list[FilledCell]) -> bool:
     """`Firmware | 3.2.17`."""
-    return len(cells) == 2 and bool(_VERSION.fullmatch(cells[1][1]))
+    return len(cells) == 2 and bool(_VERSION.fullmatch(cells[1].text))
 
 
 def _typed_sources(table: Table) -> list[Column]:

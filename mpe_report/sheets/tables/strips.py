@@ -13,11 +13,12 @@ _MOST_ROWS = 5000
 
 def side_by_side(grid: Grid) -> list[Grid]:
     """`Mode | Power | Gain | | Mode | Power | Gain` is two tables."""
-    if len(grid.rows) <= _MOST_ROWS:
-        for row, cells in grid.rows.items():
-            if len(cells) >= 4 and (start := _second_header(cells)):
-                left, right = _cut(grid, row, start)
-                return [*side_by_side(left), *side_by_side(right)]
+    if len(grid.rows) > _MOST_ROWS:
+        return [grid]
+    for row, cells in grid.rows.items():
+        if len(cells) >= 4 and (start := _second_header(cells)):
+            left, right = _cut(grid, row, start)
+            return [*side_by_side(left), *side_by_side(right)]
     return [grid]
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import NamedTuple
 
 from mpe_report.questions import Place
 from mpe_report.sheets.grid import Broken, Grid, Number, Position, a1
@@ -139,9 +140,19 @@ def is_figure(cell: str) -> bool:
     return isinstance(cell, Number | Broken) or _spells_figures(cell)
 
 
-def own_cells(grid: Grid, row: int) -> list[tuple[int, str]]:
-    """A row's cells with their columns, without the repeats that a merge across columns makes."""
-    cells = [(column, cell) for column, cell in enumerate(grid.rows.get(row, ())) if cell]
+class FilledCell(NamedTuple):
+    column: int
+    text: str
+
+
+def own_cells(grid: Grid, row: int) -> list[FilledCell]:
+    """A row's filled cells, without the repeats that a merge across columns makes."""
+    cells = [FilledCell(column, text) for column, text in enumerate(grid.rows.get(row, ())) if text]
     if not grid.merged:
         return cells
-    return [(column, cell) for column, cell in cells if grid.merged.get((row, column), (row, column))[1] == column]
+    return [cell for cell in cells if not _repeats_its_left(grid, row, cell.column)]
+
+
+def _repeats_its_left(grid: Grid, row: int, column: int) -> bool:
+    _, first_column = grid.merged.get((row, column), (row, column))
+    return first_column != column

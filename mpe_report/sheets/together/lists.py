@@ -11,7 +11,7 @@ from mpe_report.sheets.spelling.cues import says, sentences
 from mpe_report.sheets.spelling.headings import mentions
 from mpe_report.sheets.spelling.subjects import subject_of
 from mpe_report.sheets.spelling.units import plain
-from mpe_report.sheets.tables.table import is_figure, own_cells
+from mpe_report.sheets.tables.table import FilledCell, is_figure, own_cells
 from mpe_report.sheets.together.combinations import LONGEST_NAME, Together
 from mpe_report.sheets.together.marks import DENIAL, NO, TICK, is_tick, says_no
 from mpe_report.sheets.together.roster import Roster, carriers_in
@@ -60,11 +60,11 @@ def _heads_ticks(roster: Roster, grid: Grid, row: int) -> bool:
     if len(cells) < 2 or not any(is_tick(text, True) and not text.isdigit() for _, text in below):
         return False
     names = _names_among(roster, cells)
-    is_of_cases = _CASES.search(cells[0][1]) or _is_a_name(roster, below[0][1])
+    is_of_cases = _CASES.search(cells[0].text) or _is_a_name(roster, below[0].text)
     return len(names) > 1 and bool(is_of_cases) and _has_marks_below(grid, row, names)
 
 
-def _names_among(roster: Roster, cells: list[tuple[int, str]]) -> dict[int, str]:
+def _names_among(roster: Roster, cells: list[FilledCell]) -> dict[int, str]:
     return {column: text for column, text in cells if _is_a_name(roster, text)}
 
 
@@ -85,7 +85,7 @@ class _BlockReader:
         together, known = self._together, len(self._together.groups)
         read: set[Position] = set()
         for row in self._block:
-            cells = [cell for cell in own_cells(self._grid, row) if (row, cell[0]) not in self._grid.struck]
+            cells = [cell for cell in own_cells(self._grid, row) if (row, cell.column) not in self._grid.struck]
             passage = Passage(" ".join(text for _, text in cells), self._grid, [(row, column) for column, _ in cells])
             if _is_a_sentence(passage.text) and len(cells) <= 2:
                 self._is_denying = _introduces_denials(passage.text)
@@ -98,7 +98,7 @@ class _BlockReader:
             _join_pairs(together, together.groups[known:], whole)
         return read
 
-    def _read_row(self, row: int, cells: list[tuple[int, str]], passage: Passage) -> bool:
+    def _read_row(self, row: int, cells: list[FilledCell], passage: Passage) -> bool:
         together = self._together
         names = _names_among(together.roster, cells)
         ticks = [column for column, text in cells if is_tick(text, self._crosses_are_ticks)]
@@ -115,9 +115,7 @@ class _BlockReader:
             return False
         return True
 
-    def _read_ticks(
-        self, cells: list[tuple[int, str]], names: dict[int, str], ticks: list[int], passage: Passage
-    ) -> None:
+    def _read_ticks(self, cells: list[FilledCell], names: dict[int, str], ticks: list[int], passage: Passage) -> None:
         """`1 | ✓ | | ✓` is one combination. `WLAN | - | ✓ | ✓` pairs its first name with each that is ticked."""
         together, header = self._together, self._header
         ticked = [header[column] for column in ticks if column in header]
@@ -138,7 +136,7 @@ class _BlockReader:
         return len(names) == 1 and not self._header and len(self._together.roster.names_in(*names.values())) == 1
 
     def _read_one_radio(
-        self, cells: list[tuple[int, str]], names: dict[int, str], ticks: list[int], passage: Passage
+        self, cells: list[FilledCell], names: dict[int, str], ticks: list[int], passage: Passage
     ) -> None:
         """`WLAN | all others`; or `WLAN | Y | N`, where each column is a combination."""
         if not _read_partners(self._together, passage, cells, names):
@@ -194,7 +192,7 @@ def _has_marks_below(grid: Grid, row: int, names: dict[int, str]) -> bool:
     return bool(marks) and all(is_tick(mark, True) or NO.fullmatch(mark) for mark in marks)
 
 
-def _read_partners(together: Together, passage: Passage, cells: list[tuple[int, str]], names: dict[int, str]) -> bool:
+def _read_partners(together: Together, passage: Passage, cells: list[FilledCell], names: dict[int, str]) -> bool:
     """`WLAN | all other radios`."""
     [(at, name)] = names.items()
     if not any(column > at and re.search(r"\b(all|any)\b", plain(text)) for column, text in cells):

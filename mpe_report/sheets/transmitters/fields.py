@@ -16,7 +16,7 @@ from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, SOURCES, He
 from mpe_report.sheets.spelling.levels import Level
 from mpe_report.sheets.spelling.numerals import CellError, decimal_mark_shown
 from mpe_report.sheets.spelling.units import Unit
-from mpe_report.sheets.tables.columns import texts_of
+from mpe_report.sheets.tables.contents import texts_of
 from mpe_report.sheets.tables.messages import Messages
 from mpe_report.sheets.tables.table import Column, Row, Table
 from mpe_report.sheets.transmitters.names import titles_of
@@ -119,7 +119,8 @@ class Fields:
         exact = isinstance(text, Number)
         value: T | None = self._parsed.get(key := (column, text, exact, parser))
         if value is None:
-            mark = "." if exact else None if column.source else self.mark
+            typed_mark = None if column.source else self.mark  # A flag does not follow the sheet's commas.
+            mark = "." if exact else typed_mark
             value = self._parsed[key] = parser(text, column.heading.unit, mark)
         return value
 

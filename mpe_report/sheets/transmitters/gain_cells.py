@@ -21,8 +21,8 @@ from mpe_report.text import fold
 def own_gains(fields: Fields, row: Row, identity: Identity | None, chains: int) -> list[ReadCell[Level]] | None:
     """The gains in the row's cells or in the lines over it; None if it has none, so that an antenna table may serve."""
     texts = fields.texts(row, "gain")
-    if len(texts) == 1 and texts[0][0].text is None and (level := _plain_gain(fields, *texts[0])):
-        return [ReadCell(level, texts[0][0])]
+    if own := _one_plain_cell(fields, texts):
+        return [own]
     if identity and _yields_to_antennas(fields, texts, identity):
         return None
     fitting = [(column, text) for column, text in texts if not identity or subject_of(column.title).covers(identity)]
@@ -36,6 +36,15 @@ def own_gains(fields: Fields, row: Row, identity: Identity | None, chains: int) 
         except CellError as error:
             fields.error(row, column, str(error))
     return _highest_of_alternatives(fields, cells, _band(identity)) if texts else None
+
+
+def _one_plain_cell(fields: Fields, texts: Sequence[tuple[Column, str]]) -> ReadCell[Level] | None:
+    """The usual case: one gain, in the row itself."""
+    if len(texts) != 1:
+        return None
+    [(column, text)] = texts
+    level = _plain_gain(fields, column, text) if column.text is None else None
+    return ReadCell(level, column) if level else None
 
 
 def _yields_to_antennas(fields: Fields, texts: Sequence[tuple[Column, str]], identity: Identity) -> bool:

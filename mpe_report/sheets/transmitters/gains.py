@@ -183,19 +183,21 @@ class GainChoice:
         """A directional gain or an array gain in the sheet, beside the antennas' own gains."""
         if len(parts) > 1:
             for cell in stated:
-                if cell.value.covers(gain.db, 0.1) or cell.value.covers(gain.db - self.origin.unequal_db, 0.1):
-                    continue
-                if cell.value.db > gain.db:
-                    self.suspicions.append(
-                        Suspicion(Suspect.HIGHER_GAIN, cell.column, "gain_dbi", cell.value.db - gain.db)
-                    )
-                else:
-                    text = "this differs from the directional gain of the antennas' own gains, which was used."
-                    self.fields.warn(self.row, cell.column, text)
+                self._hold_stated(gain, cell)
         for array in self.fields.read(self.row, "array_gain", parse_decibels):
             more_db = max(part.db for part in parts) + array.value.value - gain.db
             if more_db > _ROUNDING_DB:
                 self.suspicions.append(Suspicion(Suspect.ARRAY_GAIN, array.column, "gain_dbi", more_db))
+
+    def _hold_stated(self, gain: Statement, cell: ReadCell[Level]) -> None:
+        """A stated directional gain that is higher is a question, and a lower one a warning."""
+        if cell.value.covers(gain.db, 0.1) or cell.value.covers(gain.db - self.origin.unequal_db, 0.1):
+            return
+        if cell.value.db > gain.db:
+            self.suspicions.append(Suspicion(Suspect.HIGHER_GAIN, cell.column, "gain_dbi", cell.value.db - gain.db))
+        else:
+            text = "this differs from the directional gain of the antennas' own gains, which was used."
+            self.fields.warn(self.row, cell.column, text)
 
 
 def _include(statement: Statement, extra_db: float) -> None:

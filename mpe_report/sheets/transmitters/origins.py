@@ -24,8 +24,8 @@ def record_of(fields: Fields, row: Row, sender: Transmitter) -> dict[str, Any]:
     origin.place, origin.sheet, origin.cell = fields.table.place(row, _first_cell(sender))
     origin.has_distance = sender.distance is not None
     origin.cells = partial(_addresses, fields.table, row, _input_columns(sender))
-    services = fields.texts(row, "service")
-    service = str(services[0][1]) if services else None
+    services = [str(text) for _, text in fields.texts(row, "service")]
+    service = services[0] if services else None
     origin.is_unii = _is_unii(sender, service)
     if row.case:
         origin.matrix_line = _matrix_line(fields, sender)

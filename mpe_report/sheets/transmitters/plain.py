@@ -32,7 +32,10 @@ def is_plain(fields: Fields) -> bool:
     has_only_plain_fields = fields.known <= {*LABELS, *_FIGURES, "colocation"}
     columns = [fields.columns.get(name, []) for name in _FIGURES]
     has_one_of_each = all(len(found) == 1 and found[0].heading.chain is None for found in columns)
-    if not (has_only_plain_fields and has_one_of_each) or table.is_matrix or could_matter(columns[1][0].title):
+    if not (has_only_plain_fields and has_one_of_each) or table.is_matrix:
+        return False
+    [power] = fields.columns["power"]
+    if could_matter(power.title):  # "Power per chain"
         return False
     return given.offers is not None and not (given.offers.said or given.replacing or given.fill_down)
 

@@ -12,7 +12,7 @@ from mpe_report.sheets.spelling.bands import Band
 from mpe_report.sheets.spelling.cells import is_nothing
 from mpe_report.sheets.spelling.headings import SOURCES, mentions
 from mpe_report.sheets.spelling.subjects import Identity
-from mpe_report.sheets.tables.columns import texts_of
+from mpe_report.sheets.tables.contents import texts_of
 from mpe_report.sheets.tables.messages import Messages
 from mpe_report.sheets.tables.table import Column, Row, Table, is_figure
 from mpe_report.sheets.transmitters.chains import Chains

@@ -11,7 +11,7 @@ from mpe_report.sheets.grid import Number, a1
 from mpe_report.sheets.spelling.headings import RESULTS, SOURCES, Heading, mentions
 from mpe_report.sheets.spelling.levels import parse_gain, parse_power
 from mpe_report.sheets.spelling.numerals import CellError
-from mpe_report.sheets.tables.columns import texts_of
+from mpe_report.sheets.tables.contents import texts_of
 from mpe_report.sheets.tables.table import Column, Row, Table, is_figure
 from mpe_report.sheets.transmitters.fields import Fields
 from mpe_report.sheets.transmitters.row import DEFAULT_DISTANCE_CM, RADIATED, Transmitter, erp_as_eirp

@@ -33,5 +33,8 @@ def _term(term: Term) -> str:
         hidden = "".join(f'<m:{name}Hide m:val="1"/>' for name, xml in (("sub", second), ("sup", third)) if not xml)
         properties = f'<m:naryPr><m:chr m:val="∑"/><m:limLoc m:val="undOvr"/>{hidden}</m:naryPr>'
         return f"<m:nary>{properties}{below}{above}<m:e>{first}</m:e></m:nary>"
-    tag = "sSubSup" if second and third else "sSub" if second else "sSup"
-    return f"<m:{tag}><m:e>{first}</m:e>{below if second else ''}{above if tag != 'sSub' else ''}</m:{tag}>"
+    if second and third:
+        return f"<m:sSubSup><m:e>{first}</m:e>{below}{above}</m:sSubSup>"
+    if second:
+        return f"<m:sSub><m:e>{first}</m:e>{below}</m:sSub>"
+    return f"<m:sSup><m:e>{first}</m:e>{above}</m:sSup>"

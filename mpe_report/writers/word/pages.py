@@ -188,7 +188,9 @@ def _append(page: BlankDocument, kind: str, paragraph: str) -> None:
     """Add a paragraph to each header or footer of the page, making one if there is none."""
     package, tag = page.package, "hdr" if kind == "header" else "ftr"
     present = {item.get(W + "type") for item in page.section.iterchildren(f"{W}{kind}Reference")}
-    for variant in ("default", "first") if setting(page.section, "titlePg") in ("", "1", "true") else ("default",):
+    has_a_title_page = setting(page.section, "titlePg") in ("", "1", "true")
+    variants = ("default", "first") if has_a_title_page else ("default",)
+    for variant in variants:
         if variant not in present:
             _, identifier = package.add(package.main, kind, f"word/{kind}.xml", f"<w:{tag} {XMLNS}/>")
             page.section.insert(0, fragment(f'<w:{kind}Reference w:type="{variant}" r:id="{identifier}"/>')[0])

@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
+from mpe_report.assessing.groups import Groups
 from mpe_report.drafts import Draft, Group, Join, sets_of_alternatives
 from mpe_report.questions import Doubt, Place, Reading
 from mpe_report.records import Origin
 from mpe_report.report.helpers import listed
 from mpe_report.text import digest
-from mpe_report.workflows.grouping import Groups
 
 ID = "bands-together"
 Apart = Sequence[tuple[Sequence[int], Sequence[int]]]
@@ -87,7 +87,8 @@ def _doubt(id: str, sets: list[list[str]], units: Units, origins: Sequence[Origi
             sentence=f"{listed(names)} do not {'all ' * (len(names) > 2)}transmit at the same time.",
         ),
     )
-    origin = origins[min(units[sets[1][0]])]
+    second_unit, *_ = sets[1]
+    origin = origins[min(units[second_unit])]
     place = Place(origin.place, origin.sheet, origin.cell)
     return Doubt(
         id, place, f"Do {listed(names)} transmit at the same time?", readings, "no", quiet=quiet, about_groups=True

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from mpe_report.assessing.answers import apply_reading
 from mpe_report.drafts import Draft, Shift
 from mpe_report.questions import Choice, Doubt, Question
-from mpe_report.workflows.answering import apply_reading
 
 
 class Trial(NamedTuple):

@@ -9,6 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mpe_report.assessing.answers import apply_answers
+from mpe_report.assessing.concurrency import concurrency_doubts
+from mpe_report.assessing.edits import with_edits
+from mpe_report.assessing.groups import Groups, find_groups
+from mpe_report.assessing.reactive import reactive_doubts
+from mpe_report.assessing.weighing import Trial, weigh
 from mpe_report.drafts import Draft
 from mpe_report.errors import InputError, choices, quoted
 from mpe_report.exposure import headroom
@@ -23,12 +29,6 @@ from mpe_report.settings import LABELS, REFLECTION_FACTORS, Settings
 from mpe_report.sheets.spelling.cells import parse_length
 from mpe_report.sheets.spelling.numerals import CellError
 from mpe_report.sheets.spelling.units import BY_NAME
-from mpe_report.workflows.answering import apply_answers
-from mpe_report.workflows.concurrency import concurrency_doubts
-from mpe_report.workflows.edits import with_edits
-from mpe_report.workflows.grouping import Groups, find_groups
-from mpe_report.workflows.reactive import reactive_doubts
-from mpe_report.workflows.weighing import Trial, weigh
 
 _GROUP_COLUMNS = ["name", "rows", "total", "safe_distance_cm", "verdict", "clause", "reduce_db", "reason"]
 _SHOWN = (
@@ -90,10 +90,6 @@ def without_own_groups(device: Device) -> Device:
     """The device with nothing left of what its file says about co-location, for groups that are given outright."""
     doubts = tuple(doubt for doubt in device.doubts if not doubt.about_groups)
     return replace(device, rows=device.rows.assign(colocation=None), groups=(), apart=(), doubts=doubts)
-
-
-def rule_titles() -> dict[str, str]:
-    return {name: rules.title for name, rules in sorted(rule_sets().items(), key=lambda item: item[0] == "eu")}
 
 
 def chosen_rules(names: Sequence[str]) -> list[RuleSet]:
