@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import NamedTuple
 
+from mpe_report.settings import LABELS
 from mpe_report.sheets.spelling.headings import Heading, as_field
 from mpe_report.sheets.spelling.units import BY_NAME, plain
 from mpe_report.sheets.tables.contents import texts_of
@@ -24,6 +25,7 @@ def settle_results(table: Table) -> None:
     """Tell apart the result columns that their headings alone do not."""
     for column in table.having("limit", "value", "verdict", None):
         _take_unit_from_cells(table, column)
+    _find_the_terms_names(table)
     densities, limits = table.having("density"), table.having("limit")
     if table.has_source and not limits:
         _find_the_limit_among(table, densities)
@@ -34,6 +36,15 @@ def settle_results(table: Table) -> None:
         for column in limits:
             if not column.heading.unit and re.search("calc|result|value", column.heading.words):
                 column.heading = as_field(column.heading, "value")  # "Calculated Threshold" beside "Limit".
+
+
+def _find_the_terms_names(table: Table) -> None:
+    """In `Collocated transmitter | Ratio`, the first column names the terms of a sum, and no groups."""
+    if table.has_source or table.having(*LABELS):
+        return
+    for column in table.having("colocation"):
+        if re.search(r"(radio|transmitter)s?$", column.heading.words):
+            column.heading = as_field(column.heading, "mode")
 
 
 def _find_the_limit_among(table: Table, densities: list[Column]) -> None:

@@ -117,15 +117,13 @@ def _check_rows(fields: Fields, rows: list[tuple[Row, Transmitter]], market: Reg
 
 
 def _has_results(table: Table) -> bool:
-    if any(
-        "f" in row.text(column) and "<" in row.text(column)
-        for column in table.having("frequency")
-        for row in table.rows[:1]
-    ):
+    first_frequencies = [table.rows[0].text(column) for column in table.having("frequency")]
+    if any("f" in text and "<" in text for text in first_frequencies):
         return False  # `0.3 ≤ f < 1.5` is a row of a rule's own table.
     if table.has_source or table.having("ratio", "total", "max_gain"):
         return True
-    return bool(table.having("density") and (table.having("limit") or table.totals))
+    is_a_summary = table.having("mode") and table.having("verdict")
+    return bool(table.having("density") and (table.having("limit") or table.totals or is_a_summary))
 
 
 def _with_caption_frequency(table: Table, given: Given) -> Given:

@@ -228,3 +228,51 @@ def test_a_stale_eirp_that_only_a_sentence_gives_gets_a_comment(cli):
     assert cli("update", path, sheet_of([Mode("BT", "GFSK", "2402", 16, 1)]), "--adopt").status == 0
     assert cli("update", path, sheet_of([Mode("BT", "GFSK", "2402", 18, 1)]), "--adopt").status == 1
     assert any("no radiated power of 50.1 mW" in text for text in comments(path))
+
+
+RESULTS = ["Mode", "MHz", "Power (dBm)", "Gain (dBi)", "Power density (mW/cm²)"]
+
+
+def findings(cli, path):
+    return [(one["cell"], one["expected"]) for one in json.loads(cli("check", path, "--json").out)["findings"]]
+
+
+@pytest.mark.parametrize(("summary_dbm", "wrong"), [(18, []), (17, [("B2", pytest.approx(density(18)))])])
+def test_a_summary_must_quote_the_mode_that_it_names(cli, summary_dbm, wrong):
+    def shape(document, _):
+        summary = ["802.11b", f"{density(summary_dbm):.4f}", "Pass"]
+        table(document, [["Worst-case mode", "Power density (mW/cm²)", "Verdict"], summary])
+        rows = [
+            [mode, "2412", str(dbm), "2", f"{density(dbm + 2):.4f}"] for mode, dbm in (("802.11b", 16), ("802.11g", 15))
+        ]
+        table(document, [RESULTS, *rows])
+
+    assert findings(cli, typed(shape, OLD)) == wrong
+
+
+def test_a_gain_in_a_sentence_that_gives_it_as_a_ratio_too(cli):
+    def shape(document, _):
+        document.add_paragraph("Antenna gain: 3.00 dBi, or 2.00 in linear scale.")
+        table(document, [["Mode", "MHz", "Power (dBm)", RESULTS[-1]], ["GFSK", "2402", "20", "0.0450"]])
+
+    assert findings(cli, typed(shape, OLD)) == [("D2", pytest.approx(density(23)))]
+
+
+def test_terms_under_the_heading_collocated_transmitter_are_brought_up_to_date(cli):
+    def shape(document, _):
+        rows = [["802.11b", "2412", "20", "3", f"{density(23):.4f}"], ["GFSK", "2402", "10", "2", f"{density(12):.4f}"]]
+        table(document, [RESULTS, *rows])
+        terms = [
+            ["WLAN", f"{density(23):.4f}"],
+            ["BT", f"{density(12):.4f}"],
+            ["Sum", f"{density(23) + density(12):.4f}"],
+        ]
+        table(document, [["Collocated transmitter", "Ratio"], *terms])
+        document.add_paragraph(f"The highest density relative to its limit is {density(23):.4f} mW/cm².")
+
+    path = typed(shape, OLD)
+    cli(
+        "update", path, sheet_of([Mode("WLAN", "802.11b", "2412", 25, 3), Mode("BT", "GFSK", "2402", 10, 2)]), "--adopt"
+    )
+    assert accepted(path).count(f"{density(28):.4f}") == 3
+    assert f"{density(28) + density(12):.4f}" in accepted(path)

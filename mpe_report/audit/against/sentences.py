@@ -37,7 +37,7 @@ _HIGHEST = re.compile(
     r"(?i)\b(max\w*|highest|worst|largest|greatest)\b(?! (permissible|tune|conducted|output|measured))"
 )
 _HIGHEST_DISTANCE = re.compile(r"(?i)\b(min\w*|at least|saf[ev]|separation|compliance)\b")
-_A_LIMIT = re.compile(r"(?i)(?<!to the )(?<!of the )(limit|threshold)s?( \w+){0,3} ?[:=(]? ?$")
+_A_LIMIT = re.compile(r"(?i)(?<!to the )(?<!of the )(?<!to its )(?<!of its )(limit|threshold)s?( \w+){0,3} ?[:=(]? ?$")
 _A_RESULT = re.compile(r"(?i)densit|ratio|\bmpe\b|\bsum\b|total|\bvalue|\bresult|/ ?limit")
 _AN_INPUT = {
     "power": re.compile(r"(?i)tune[- ]?up|conducted|output power|\bP ?= ?$"),

@@ -30,6 +30,8 @@ _PARSERS: dict[str, Callable[[str, Unit | None, str | None], object]] = {
     "array_gain": parse_decibels,
 }
 _MOST_CELLS = 16
+_AS_A_RATIO = re.compile(r"(?i)(?<=dbi),? ?(or|i\.e\.|=) ?[\d.]+ \(?(in )?(linear|numeric)[a-z ]*\)?\.?$")
+"""The end of `2.2 dBi, or 1.66 in linear scale.`"""
 _IN_ONE_CELL = re.compile(r"([^:：=]{1,80}?) ?[:：=] ?(.*)")
 
 
@@ -91,7 +93,7 @@ def read_lines(grid: Grid, row: int, *, marked: bool = False) -> list[LabelLine]
 def _lines_in_a_paragraph(text: str, row: int) -> list[LabelLine]:
     """`Mode: 802.11b; antenna gain: 2.9 dBi`."""
     pairs = filter(None, map(_pair_in, text.split("; ")[:_MOST_CELLS]))
-    return [LabelLine(label, value, (row, 0)) for label, value in pairs if value]
+    return [LabelLine(label, _AS_A_RATIO.sub("", value), (row, 0)) for label, value in pairs if value]
 
 
 def _has_a_value_beside(cells: list[FilledCell]) -> bool:
