@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from itertools import repeat
+from operator import itemgetter
 from typing import Any, Literal
 
 from mpe_report.exposure.decibels import from_db, to_db
@@ -94,8 +95,8 @@ class ByField:
 
     def values(self, field: str) -> list[Any]:
         if field not in self._values:
-            is_stored = stored_as(field) == field
-            self._values[field] = [row[field] if is_stored else value_of(row, field) for row in self.rows]
+            value_in = itemgetter(field) if stored_as(field) == field else partial(value_of, field=field)
+            self._values[field] = list(map(value_in, self.rows))
         return self._values[field]
 
     def typed(self, field: str) -> Sequence[str | None]:

@@ -59,7 +59,8 @@ def labelled_rows(assessment: Assessment, origins: Sequence[Origin]) -> list[dic
     if any(row["detail"] for row in rows):
         _drop_needless_details(rows, origins)
     for row, frequency in zip(rows, Printer("frequency").each(ByField(rows)), strict=True):
-        setup = ", ".join(filter(None, (row["antenna"], row["detail"]))) or None
+        antenna, detail = row["antenna"], row["detail"]
+        setup = f"{antenna}, {detail}" if antenna and detail else antenna or detail or None
         label = _label(row["radio"], row["band"], row["mode"], setup)
         row["frequency_text"], row["setup"], row["label"] = f"{frequency} MHz", setup, label
         row["name"] = f"{label} ({frequency} MHz)" if label else f"{frequency} MHz"

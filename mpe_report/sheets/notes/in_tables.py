@@ -25,10 +25,9 @@ def table_passages(table: Table) -> Iterator[Passage]:
         if field not in (*RESULTS, "ignore") and could_matter(column.title):
             yield Passage(column.title, table.grid, [column.head], table=table, is_label=True)
         if field in (*LABELS, "frequency", "verdict"):
-            for text, rows in rows_by_text(table, column).items():
-                if could_matter(text):
-                    positions = [table.position(row, column) for row in rows]
-                    yield Passage(text, table.grid, positions, "", column.title, table=table, rows=rows, is_label=True)
+            for text, rows in rows_by_text(table, column, could_matter).items():
+                positions = [table.position(row, column) for row in rows]
+                yield Passage(text, table.grid, positions, "", column.title, table=table, rows=rows, is_label=True)
 
 
 def attach(comment: Passage, tables: list[Table]) -> None:

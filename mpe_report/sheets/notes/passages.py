@@ -138,11 +138,14 @@ def column_passages(table: Table, column: Column) -> Iterator[Passage]:
         yield Passage(sentence, table.grid, positions, topic=column.title or "-", table=table, rows=rows)
 
 
-def rows_by_text(table: Table, column: Column) -> dict[str, list[Row]]:
-    rows: dict[str, list[Row]] = {}
-    for row in table.rows:
-        if text := row.text(column):
-            rows.setdefault(text, []).append(row)
+def rows_by_text(table: Table, column: Column, wanted: Callable[[str], object] = bool) -> dict[str, list[Row]]:
+    """The rows of each of a column's distinct texts that is `wanted`."""
+    texts = table.texts(column)
+    rows: dict[str, list[Row]] = {text: [] for text in dict.fromkeys(texts) if text and wanted(text)}
+    if rows:
+        for text, row in zip(texts, table.rows, strict=True):
+            if text in rows:
+                rows[text].append(row)
     return rows
 
 

@@ -31,7 +31,8 @@ def mentions_in(text: str) -> tuple[Mention, ...]:
 
 def could_matter(label: str) -> bool:
     """A quick test for the many labels that differ only in their digits."""
-    return _shape_matters(_DIGITS.sub("2", label))
+    is_a_bare_figure = label.replace(".", "").isdecimal()
+    return not is_a_bare_figure and _shape_matters(_DIGITS.sub("2", label))
 
 
 @lru_cache(maxsize=4096)

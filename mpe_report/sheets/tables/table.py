@@ -96,6 +96,13 @@ class Table:
         """The grid's rows below the header in which every cell belongs to the table."""
         return [] if self.transposed else [*self.data_rows, *(row.index for row in self.templates)]
 
+    def texts(self, column: Column) -> list[str]:
+        """A column's cells, row by row."""
+        if column.text is not None:
+            return [column.text] * len(self.rows)
+        at = column.index
+        return [row.cells[at] if at < len(row.cells) else "" for row in self.rows]
+
     def having(self, *fields: str | None) -> list[Column]:
         return [column for column in self.columns if column.heading.field in fields]
 

@@ -10,10 +10,11 @@ from mpe_report.exposure.decibels import from_db
 from mpe_report.sheets.spelling.spans import Span
 from mpe_report.sheets.spelling.subjects import wlan_band_of
 from mpe_report.sheets.tables.table import Column, Row, Table
-from mpe_report.sheets.transmitters.fields import Fields
+from mpe_report.sheets.transmitters.fields import Fields, ReadCell
 from mpe_report.sheets.transmitters.row import Transmitter
-from mpe_report.sheets.transmitters.statements import MOST_TYPED_DIGITS
+from mpe_report.sheets.transmitters.statements import MOST_TYPED_DIGITS, Statement
 
+_Input = ReadCell[Any] | Statement | None
 _UNII_MHZ = (5150, 7125)
 
 
@@ -23,21 +24,28 @@ def record_of(fields: Fields, row: Row, sender: Transmitter) -> dict[str, Any]:
     origin.values = _values(sender, span)
     origin.place, origin.sheet, origin.cell = fields.table.place(row, _first_cell(sender))
     origin.has_distance = sender.distance is not None
-    origin.cells = partial(_addresses, fields.table, row, _input_columns(sender))
-    services = [str(text) for _, text in fields.texts(row, "service")]
-    service = services[0] if services else None
+    origin.cells = partial(_addresses, fields.table, row, _inputs(sender))
+    service = _service(fields, row) if "service" in fields.known else None
     origin.is_unii = _is_unii(sender, service)
     if row.case:
         origin.matrix_line = _matrix_line(fields, sender)
     _keep_typed(sender, span)
-    groups = [text for _, text in fields.texts(row, "colocation") if text.lower() != "no"]
+    groups = _groups(fields, row) if "colocation" in fields.known else None
     return {
         **sender.labels,
         **origin.values,
-        "colocation": "; ".join(groups) or None,
+        "colocation": groups,
         "service": service,
         "origin": origin,
     }
+
+
+def _service(fields: Fields, row: Row) -> str | None:
+    return next((str(text) for _, text in fields.texts(row, "service")), None)
+
+
+def _groups(fields: Fields, row: Row) -> str | None:
+    return "; ".join(text for _, text in fields.texts(row, "colocation") if text.lower() != "no") or None
 
 
 def _values(sender: Transmitter, span: Span) -> dict[str, float]:
@@ -55,16 +63,15 @@ def _values(sender: Transmitter, span: Span) -> dict[str, float]:
     }
 
 
-def _input_columns(sender: Transmitter) -> list[Column | None]:
-    inputs = (sender.frequency, sender.radiated or sender.power, sender.gain, sender.loss, sender.duty, sender.distance)
-    return [one.column if one else None for one in inputs]
+def _inputs(sender: Transmitter) -> tuple[_Input, ...]:
+    return sender.frequency, sender.radiated or sender.power, sender.gain, sender.loss, sender.duty, sender.distance
 
 
-def _addresses(table: Table, row: Row, columns: Sequence[Column | None]) -> Iterator[tuple[str, str]]:
+def _addresses(table: Table, row: Row, inputs: Sequence[_Input]) -> Iterator[tuple[str, str]]:
     """An input that is added up from several chains has the address of the first."""
-    for name, column in zip(("frequency", "power", "gain", "loss", "duty", "distance"), columns, strict=True):
-        if column:
-            place = table.place(row, column)
+    for name, one in zip(("frequency", "power", "gain", "loss", "duty", "distance"), inputs, strict=True):
+        if one:
+            place = table.place(row, one.column)
             within_file = place.name.removeprefix(f"{table.grid.file}, ")
             yield name, "!".join(filter(None, (place.sheet, place.cell))) if place.cell else within_file
 

@@ -19,7 +19,7 @@ from mpe_report.sheets.transmitters.chains import Chains
 from mpe_report.sheets.transmitters.fields import Fields, Given
 from mpe_report.sheets.transmitters.origins import record_of
 from mpe_report.sheets.transmitters.plain import PlainColumns, is_plain
-from mpe_report.sheets.transmitters.review import review_row, review_table
+from mpe_report.sheets.transmitters.review import has_more_than_inputs, review_row, review_table
 from mpe_report.sheets.transmitters.row import Transmitter, read_transmitter
 from mpe_report.sheets.transmitters.suspicions import Suspicion
 
@@ -80,22 +80,29 @@ def read_table(table: Table, given: Given, needs: Needs, messages: Messages, key
     read = ReadTable(fields)
     used: set[Column] = set()
     plain = PlainColumns(fields) if is_plain(fields) else None
+    reviews_plain_rows = has_more_than_inputs(fields)
     for row in melt(table):
         errors_before = messages.error_count
-        if sender := plain.transmitter(row) if plain else None:
+        quick = plain.transmitter(row) if plain else None
+        sender = quick or read_transmitter(fields, row)
+        if quick:
             _validate_frequency(fields, row, sender, needs)
         else:
-            sender = read_transmitter(fields, row)
             _validate(fields, row, sender, needs, failed=messages.error_count > errors_before)
         if messages.error_count or not sender.identity or not (sender.radiated or sender.power):
             continue
-        review_row(fields, row, sender)
+        if reviews_plain_rows or not quick:
+            review_row(fields, row, sender)
         read.rows.append(_read_row(fields, row, sender, next(keys)))
-        used.update([one.column for one in (sender.power, sender.gain, sender.radiated) if one])
+        used.update(_level_columns(sender))
     if not read.rows and not messages.error_count:
         messages.error(table.grid.name, "the table has no powers. Type them, or delete it.", a1(table.columns[0].head))
     read.uses = review_table(fields, used)
     return read
+
+
+def _level_columns(sender: Transmitter) -> list[Column]:
+    return [one.column for one in (sender.power, sender.gain, sender.radiated) if one]
 
 
 def _read_row(fields: Fields, row: Row, sender: Transmitter, key: int) -> ReadRow:

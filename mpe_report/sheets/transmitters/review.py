@@ -97,6 +97,13 @@ def _in_words(heading: Heading, field: str) -> str:
     return " ".join(words)
 
 
+def has_more_than_inputs(fields: Fields) -> bool:
+    """Whether a table of plain rows has anything for `review_row` to look at."""
+    grid = fields.table.grid
+    is_marked = grid.struck or grid.hidden_columns or grid.hidden_rows
+    return bool(is_marked or fields.unknown or fields.naming_antennas or "colocation" in fields.columns)
+
+
 def review_row(fields: Fields, row: Row, sender: Transmitter) -> None:
     """Warn where a default stood in for a blank, and note what else in the row could raise its exposure."""
     _warn_of_blanks(fields, row, sender)

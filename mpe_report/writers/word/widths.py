@@ -27,7 +27,8 @@ _WIDTHS = {
     }.items()
     for char in chars
 }
-_WORDS = re.compile(r"[\u2e80-\uffff]|[A-Za-z]+-(?=[A-Za-z]{4})|[^\s\u2e80-\uffff]+")
+_WORDS = re.compile(r"[^\x00-\u2e7f]|[A-Za-z]+-(?=[A-Za-z]{4})|(?:(?!\s)[\x00-\u2e7f])+")
+"""A line may break after any East Asian character."""
 _FIGURE = re.compile(r"[-+~.,\d]+")
 _AS_ZEROS = str.maketrans("123456789", "0" * 9)
 _LONGEST_WORD = 9000
