@@ -104,5 +104,99 @@ def test_a_power_per_megahertz_is_not_taken_for_the_power():
     assert "no column gives the power" in refusal("周波数 (MHz),出力 (dBm/MHz),帯域幅 (MHz),利得 (dBi)\n5785,15,18,9")
 
 
+def test_a_note_that_the_levels_are_per_megahertz():
+    table = "Channel width (MHz),Frequency (MHz),Power (dBm),Gain (dBi)\n20,4960,12,9"
+    assert evaluated(table).worst_ratio == approx(density(21))
+    assert evaluated(f"{table}\n\nAll levels are per 1 MHz").verdict == "unconfirmed"
+    assert not evaluated(f"{table}\n\nThe PSD limit is 17 dBm/MHz").questions
+
+
+def test_a_tuning_range_that_begins_below_the_tested_channel():
+    table = f"{HEAD}\nFM,469,29.5,2\n\nThe radio tunes "
+    assert_held_at(evaluated(f"{table}from 400 to 470 MHz"), density(31.5) / (400 / 1500))
+    assert not evaluated(f"{table}from 450 to 470 MHz").questions
+
+
+@pytest.mark.parametrize(
+    ("change", "percent"), [("The timer now allows 40%", 40), ("It is not timed. Data is sent continuously", 100)]
+)
+def test_more_transmit_time_than_the_powers_were_averaged_over(change, percent):
+    table = f"{NEAR}\n\nThe powers are already averaged for 25% talk time"
+    assert not evaluated(table).questions
+    assert_held_at(evaluated(f"{table}\n{change}"), density(36) * percent / 25)
+
+
+@pytest.mark.parametrize(("note", "is_asked"), [("Please use 80% instead", True), ("Humidity 80%", False)])
+def test_a_percentage_of_nothing_known_may_be_the_duty(note, is_asked):
+    result = evaluated(f"{HEAD},Duty (%)\n802.11b,2437,30,8,50\n\n{note}")
+    assert ratios(result) == approx([density(38) * 0.8, density(38) * 0.5] * is_asked)
+
+
+@pytest.mark.parametrize("words", ["10 in. from the driver", "10 in from the driver", "10” away from people"])
+def test_inches_in_a_sentence(words):
+    assert_held_at(evaluated(f"{HEAD},Distance (cm)\n802.11b,2437,31,9,30\n\nOn the post, {words}"), density(40, 25.4))
+
+
+def test_a_level_at_one_of_several_connectors():
+    result = evaluated(f"{NEAR}\n\nLevels are at one RF connector. All four connectors are driven at this level.")
+    assert not result.passes
+    assert result.worst_ratio == approx(4 * density(36))
+
+
+def test_a_back_off_that_does_not_always_act():
+    table = f"{HEAD},Back-off (dB)\nLTE B2,1850,28,8,3"
+    assert not evaluated(table).questions
+    assert_held_at(evaluated(f"{table}\n\nWhen docked, no back-off takes place"), density(39))
+
+
+@pytest.mark.parametrize(("line", "count"), [("Carriers,3", 3), ("Model,X1", 2)])
+def test_a_power_per_carrier(line, count):
+    result = evaluated(f"{line}\n\nFrequency (MHz),Power per carrier (dBm),Gain (dBi)\n3600,28,8")
+    assert_held_at(result, count * density(36))
+
+
+def test_a_net_gain_without_its_cable():
+    table = "Frequency (MHz),Power (dBm),Net gain (dBi)\n2437,{},8\n\nThe mast kit has a cable with 2 dB loss"
+    assert_held_at(evaluated(table.format(28)), density(38))
+    assert not evaluated(table.format(20)).questions
+
+
+def test_a_tolerance_in_chinese_words():
+    assert evaluated(f"{NEAR}\n\n公差为正负两个dB").worst_ratio == approx(density(38))
+
+
+def test_a_radio_that_is_said_to_be_missing_from_the_table():
+    assert evaluated(f"{NEAR}\n\nThe satellite modem is not in this table").verdict == "unconfirmed"
+    assert not evaluated(f"{NEAR}\n\nThe GNSS module is not in this table").questions
+
+
+TRI_BAND = [
+    ["ID", "Band", *HEAD.split(",")[1:]],
+    ["R1", "2.4 GHz", 2412, 28, 4.5],
+    ["R2", "5 GHz low", 5180, 28, 4.5],
+    ["R3", "5 GHz high", 5745, 28, 4.5],
+]
+
+
+def test_use_cases_that_name_the_rows_by_their_codes():
+    cases = [["Use case", "R1", "R2", "R3"], ["Router", "TX", "TX", "off"], ["Mesh", "TX", "TX", "TX"]]
+    result = evaluated(workbook({"Radios": TRI_BAND, "Uses": cases}))
+    assert result.verdict == "exceeds"
+    assert result.worst_ratio == approx(3 * density(32.5))
+
+
+def test_the_two_halves_of_5_ghz_may_be_on_at_once():
+    assert evaluated(workbook(TRI_BAND)).verdict == "unconfirmed"
+
+
+@pytest.mark.parametrize("note", ["Solar panel 10 W", "Print head power 60 W peak", "Output 11.5 kW, 48 A"])
+def test_watts_that_are_not_radiated(note):
+    assert not evaluated(f"{NEAR}\n\n{note}").questions
+
+
+def test_an_audio_gain_is_not_the_antennas():
+    assert evaluated(f"{HEAD},Audio gain (dB)\nFM,2437,20,3,24").worst_ratio == approx(density(23))
+
+
 def test_a_model_name_gives_no_unit_to_the_figures_below_it():
     assert not evaluated(f"DB-10 base\nFirmware,1.08\n{NEAR}").questions

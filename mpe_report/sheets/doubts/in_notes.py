@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from mpe_report.drafts import Put, Shift, raises_exposure
 from mpe_report.errors import quoted
 from mpe_report.questions import Doubt, Fate, Reading
+from mpe_report.sheets.doubts.combined import implied_together
 from mpe_report.sheets.doubts.implied import implied_by_headings, of_another_radio
 from mpe_report.sheets.doubts.note_effects import MOBILE_CM, Effects, Values, origin_of
 from mpe_report.sheets.doubts.note_questions import QUESTIONS
@@ -25,6 +26,7 @@ _A_BOUNDARY = re.compile(r"(\b(below|under|above|over|beyond|sub)|[<>≤≥])[ -
 """The frequency in "below 1 GHz" is no row's. Such a note is tried on every band."""
 _NOT_IN_LABELS = (
     Kind.SLOTS,
+    Kind.PERCENTAGE,
     Kind.FREQUENCY,
     Kind.ANOTHER_RADIO,
     Kind.LOSS_IN_DOUBT,
@@ -37,6 +39,10 @@ _NOT_IN_LABELS = (
 )
 _SHIFTS = (
     Kind.COPIES,
+    Kind.CARRIERS_ADDED,
+    Kind.BACK_OFF_UNDONE,
+    Kind.LONGER_DUTY,
+    Kind.LOSS_IN_GAIN,
     Kind.TOLERANCE,
     Kind.BOOST,
     Kind.ARRAY_GAIN,
@@ -46,6 +52,14 @@ _SHIFTS = (
     Kind.SITE_DISTANCE,
 )
 """The kinds whose values are added to a field. The others' are put in its place."""
+_UNLIKELY = (
+    Kind.LOSS_IN_DOUBT,
+    Kind.LOSS_IN_GAIN,
+    Kind.DUTY_IN_DOUBT,
+    Kind.PERCENTAGE,
+    Kind.BACK_OFF_UNDONE,
+    Kind.GAINS_WITHOUT_UNIT,
+)
 
 
 @dataclass
@@ -80,7 +94,11 @@ class NoteReader:
         def noted(kind: Kind) -> set[int]:
             return {row.key for said in statements if said.kind is kind for row in self._rows_of(said)}
 
-        return [*implied_by_headings(self._rows, noted), *of_another_radio(statements, self._rows)]
+        return [
+            *implied_by_headings(self._rows, noted),
+            *of_another_radio(statements, self._rows),
+            *implied_together(statements),
+        ]
 
     def _ask_about_missing_rows(self, statements: Sequence[Said]) -> None:
         unlisted = [said for said in statements if said.kind in _POWERS and not self._rows_of(said)]
@@ -148,7 +166,7 @@ class NoteReader:
         if said.kind is Kind.LOSS:
             changes_db = (value - self._doubts.draft.value(key, "loss_db") for key, value in values.items())
             return not any(raises_exposure("loss_db", change_db) for change_db in changes_db)
-        return said.kind in (Kind.LOSS_IN_DOUBT, Kind.DUTY_IN_DOUBT, Kind.GAINS_WITHOUT_UNIT)
+        return said.kind in _UNLIKELY
 
     def _ask_for_figures(self, statements: Sequence[Said]) -> None:
         """What raises the exposure by an amount that the file does not give."""

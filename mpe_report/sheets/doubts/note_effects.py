@@ -30,6 +30,10 @@ class Effects:
             Kind.TOLERANCE: self._tolerance,
             Kind.BOOST: self._boost,
             Kind.COPIES: self._copies,
+            Kind.CARRIERS_ADDED: lambda said, rows: _each(to_db(said.value), rows),
+            Kind.BACK_OFF_UNDONE: lambda said, rows: _each(said.value, rows),
+            Kind.LONGER_DUTY: lambda said, rows: _each(said.value, rows),
+            Kind.LOSS_IN_GAIN: lambda said, rows: _each(said.value, _conducted(rows)),
             Kind.ARRAY_GAIN: self._array_gain,
             Kind.GAINS_IN_DBD: self._in_dbd,
             Kind.GAINS_NUMERIC: self._as_ratios,
@@ -40,7 +44,9 @@ class Effects:
             Kind.LOSS: lambda said, rows: self._instead(said.value, _conducted(rows), "loss_db"),
             Kind.LOSS_IN_DOUBT: lambda _, rows: self._changed(0, rows, "loss_db"),
             Kind.DUTY: self._duty,
-            Kind.SLOTS: self._more_slots,
+            Kind.AVERAGED_OVER: self._averaged_duty,
+            Kind.SLOTS: self._longer,
+            Kind.PERCENTAGE: self._longer,
             Kind.DUTY_IN_DOUBT: lambda _, rows: self._changed(100, rows, "duty_percent"),
             Kind.DISTANCE: lambda said, rows: self._instead(said.value or _ON_THE_BODY_CM, rows, "distance_cm"),
             Kind.WORN: self._worn,
@@ -149,8 +155,13 @@ class Effects:
         rows = [row for row in rows if row.power_column.heading.role != "averaged"]
         return self._instead(said.value, rows, "duty_percent")
 
-    def _more_slots(self, said: Said, rows: list[ReadRow]) -> Values:
-        """Nothing where the table has a row with that many."""
+    def _averaged_duty(self, said: Said, rows: list[ReadRow]) -> Values:
+        """`Duty 25%, averaged over 30 minutes` may be applied. `Already averaged for 25% duty` has been."""
+        text = plain(said.passage.text)
+        return self._duty(said, rows) if says(text, "duty") and not says(text, "settled") else {}
+
+    def _longer(self, said: Said, rows: list[ReadRow]) -> Values:
+        """A higher duty for the rows that have one. Nothing where the table has a row with that much."""
         duties = {row.key: self._now(row.key, "duty_percent") for row in rows}
         averaged = {key: duty for key, duty in duties.items() if duty < 100}
         return dict.fromkeys(averaged, said.value) if all(duty < said.value - 1 for duty in averaged.values()) else {}
@@ -163,6 +174,10 @@ class Effects:
 def origin_of(row: ReadRow) -> Origin:
     origin: Origin = row.record["origin"]
     return origin
+
+
+def _each(amount: float, rows: Iterable[ReadRow]) -> Values:
+    return {row.key: amount for row in rows}
 
 
 def _conducted(rows: Iterable[ReadRow]) -> list[ReadRow]:

@@ -66,6 +66,38 @@ QUESTIONS = {
         "Yes, add them",
         "{value} radios of one kind transmit together, so their powers are added.",
     ),
+    Kind.CARRIERS_ADDED: NoteQuestion(
+        "per-carrier",
+        LEVEL,
+        "",
+        "speaks of one carrier's power. Are {value} carriers on at once, each with that power?",
+        "Yes, add them",
+        "{value} carriers transmit together, so their powers are added.",
+    ),
+    Kind.BACK_OFF_UNDONE: NoteQuestion(
+        "back-off",
+        LEVEL,
+        "",
+        "gives a back-off that may not always act. Are the powers after it, and can the device transmit without it?",
+        "Yes, add it back",
+        "The powers are those without the back-off, of up to {value} dB, that is declared with them.",
+    ),
+    Kind.LONGER_DUTY: NoteQuestion(
+        "longer-duty",
+        LEVEL,
+        "",
+        "allows more transmit time than the powers were averaged over. Are they up to {value} dB higher?",
+        "Yes, add it",
+        "The averaged powers are raised by {value} dB, for the longer transmit time that is declared in a note.",
+    ),
+    Kind.LOSS_IN_GAIN: NoteQuestion(
+        "loss-in-gain",
+        "gain_dbi",
+        "gain",
+        "gives a loss of {value} dB, and the gains are net. Can the antenna be fitted without that loss?",
+        "Yes, add it to the gain",
+        "The gains are those without the cable loss of {value} dB that the declared net gains include.",
+    ),
     Kind.ARRAY_GAIN: NoteQuestion(
         "more-gain",
         "gain_dbi",
@@ -167,3 +199,5 @@ QUESTIONS[Kind.GAINS_WITHOUT_UNIT] = QUESTIONS[Kind.GAINS_NUMERIC]._replace(
     question="has no unit, and was read as dBi. Are the gains ratios instead?"
 )
 QUESTIONS[Kind.EIRP_OR_ERP] = QUESTIONS[Kind.EIRP_IS_ERP]._replace(question="was read as EIRP. Is it ERP instead?")
+QUESTIONS[Kind.AVERAGED_OVER] = QUESTIONS[Kind.DUTY]
+QUESTIONS[Kind.PERCENTAGE] = QUESTIONS[Kind.DUTY]._replace(question="mentions {value}%. Is that the duty cycle?")

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from itertools import count
 from typing import Any
 
@@ -20,6 +20,8 @@ from mpe_report.sheets.transmitters.reader import ReadRow
 
 _LOWEST_MHZ = 27
 """Below this, a figure in a note is far more likely a clock or a bandwidth."""
+_BAND_EDGE = 1.01
+"""A band's first channel lies this near to its edge."""
 
 
 def raise_unlisted(doubts: Doubts, powers: Sequence[Said], everything: Sequence[Said], rows: Sequence[ReadRow]) -> None:
@@ -44,14 +46,15 @@ def raise_unlisted(doubts: Doubts, powers: Sequence[Said], everything: Sequence[
 
 def raise_frequencies(doubts: Doubts, statements: Sequence[Said], rows: Sequence[ReadRow]) -> None:
     """A frequency that no row has may have a stricter limit. It is tried with the strongest row's power and gain."""
-    spans = {row.identity[1:3] for row in rows} if statements else set()
+    spans = {(row.identity.low_mhz, row.identity.high_mhz) for row in rows} if statements else set()
     by_passage: dict[Passage, list[Band]] = defaultdict(list)
     for said in statements:
         band = said.subject.bands[0]
-        if band.low_mhz >= _LOWEST_MHZ and not any(band.overlaps(low * 0.95, high * 1.05) for low, high in spans):
+        if band.low_mhz >= _LOWEST_MHZ and not _is_covered(band, spans):
             by_passage[said.passage].append(band)
     for passage, bands in by_passage.items():
-        strongest = max(rows, key=lambda row: doubts.draft.value(row.key, EIRP)).record
+        within = [row for row in rows if Subject(bands=tuple(bands)).covers(row.identity)]
+        strongest = max(within or rows, key=lambda row: doubts.draft.value(row.key, EIRP)).record
         records = [
             strongest | {"freq_low_mhz": band.low_mhz, "freq_high_mhz": band.high_mhz, "band": None} for band in bands
         ]
@@ -63,6 +66,14 @@ def raise_frequencies(doubts: Doubts, statements: Sequence[Said], rows: Sequence
             question_id("frequency", passage.text), passage.place, text, yes, "No, leave it aside", quiet=True
         )
         doubts.claim([passage], Fate.QUESTION)
+
+
+def _is_covered(band: Band, spans: Set[tuple[float, float]]) -> bool:
+    """Rows at 902.75 MHz cover `915 MHz` and `902-928 MHz`. A row at 469.9 MHz does not cover `406-470 MHz`."""
+    lows_mhz = [low for low, high in spans if band.overlaps(low * 0.95, high * 1.05)]
+    if band.low_mhz == band.high_mhz:
+        return bool(lows_mhz)
+    return any(low <= band.low_mhz * _BAND_EDGE for low in lows_mhz)
 
 
 def added_readings(records: Sequence[dict[str, Any]], rows: Sequence[ReadRow], sentence: str) -> tuple[Reading, ...]:

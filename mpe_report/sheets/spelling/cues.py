@@ -11,6 +11,9 @@ from mpe_report.sheets.spelling.units import plain
 _SENTENCE_END = re.compile(
     r"(?i:(?<!max)(?<!min)(?<!typ)(?<!no)(?<!ant)(?<!incl)(?<!approx)(?<!freq)(?<!rev))\. (?=[A-Z])|[;；。]"
 )
+_PLUS_OR_MINUS = re.compile(r"\+ ?/? ?-|plus (or |/ ?)?minus|正[负負]")
+_INCHES = re.compile(r"""(?<=\d) ?(?:in\.?|["”]|''|′′)(?= (?:from|away|off|between|behind|above|below)\b)""")
+"""In `6 in. from the driver`, but not in `channel 6 in the US`."""
 HARMLESS = ("receiver", "instrument", "emission")
 """The kinds of word beside which a figure is not the transmitter's."""
 
@@ -42,8 +45,5 @@ def affirms(text: str, name: str) -> bool:
 
 def sentences(text: str) -> list[str]:
     """A text's sentences, `plain`."""
-    return [
-        in_digits(re.sub(r"\+ ?/? ?-|plus (or |/ ?)?minus", "±", plain(part)))
-        for part in _SENTENCE_END.split(text)
-        if part.strip()
-    ]
+    parts = (plain(part) for part in _SENTENCE_END.split(text) if part.strip())
+    return [in_digits(_INCHES.sub(" inches", _PLUS_OR_MINUS.sub("±", part))) for part in parts]

@@ -14,12 +14,21 @@ class Kind(Enum):
     BOOST = auto()  # dB
     ARRAY_GAIN = auto()  # dB
     LOSS = auto()  # dB
+    BACK_OFF = auto()  # dB
+    BACK_OFF_UNDONE = auto()  # dB
+    LOSS_IN_GAIN = auto()  # dB
+    LONGER_DUTY = auto()  # dB
     DUTY = auto()  # percent
+    AVERAGED_OVER = auto()  # percent
+    PERCENTAGE = auto()  # percent, of no known thing
     SLOTS = auto()  # percent
     DISTANCE = auto()  # cm
     SITE_DISTANCE = auto()  # cm
     CHAINS = auto()  # a count
     COPIES = auto()  # a count of identical radios
+    CARRIERS = auto()  # a count
+    CARRIERS_ADDED = auto()  # a count
+    PER_CARRIER = auto()
     PER_CHAIN = auto()
     UNCORRELATED = auto()
     FREQUENCY = auto()
@@ -35,6 +44,7 @@ class Kind(Enum):
     EIRP_OR_ERP = auto()
     LOSS_IN_DOUBT = auto()
     DUTY_IN_DOUBT = auto()
+    BACK_OFF_IN_DOUBT = auto()
     TOLERANCE_MISSING = auto()
     NO_FIGURE = auto()
 

@@ -11,13 +11,14 @@ _COUNTING = (f"{_ENGLISH} eighteen nineteen", f"{_GERMAN} achtzehn neunzehn", _F
 _VALUES = {
     **{word: value for words in _COUNTING for value, word in enumerate(words.split(), start=1) if word != "-"},
     **dict(zip("一二三四五六七八九十", range(1, 11), strict=True)),
+    **dict.fromkeys("两兩", 2),
     **dict.fromkeys(("twenty", "zwanzig", "vingt", "veinte", "venti"), 20),
     **dict.fromkeys(("thirty", "dreißig", "trente", "treinta", "trenta"), 30),
     **dict.fromkeys(("forty", "vierzig", "quarante", "cuarenta", "quaranta"), 40),
     **dict.fromkeys(("fifty", "fünfzig", "cinquante", "cincuenta", "cinquanta"), 50),
     **{"a full": 1, "a whole": 1, "half a": 0.5, "half an": 0.5, "a few": 3, "a couple of": 2},
 }
-_ONLY_COUNTS = {"dual": 2, "both": 2, "quad": 4, "双": 2, "两": 2}
+_ONLY_COUNTS = {"dual": 2, "both": 2, "quad": 4, "双": 2}
 """Words that count radios or antennas, and never stand before a unit."""
 _WORD = "|".join(sorted(_VALUES, key=len, reverse=True))
 _UNITS = {
@@ -27,9 +28,8 @@ _UNITS = {
     **dict.fromkeys(("vatios", "瓦", "ワット"), "w"),
 }
 _UNIT = re.compile(rf"(?<![a-z毫])({'|'.join(_UNITS)})n?(?![a-z])")
-_SPELLED = re.compile(
-    rf"(?<![a-z])((?:(?:{_WORD})[ -]?){{1,2}})(and a half )?(?=(?:db|watt|milli|centi|[cm]m\b|w\b|inch|percent|厘米))"
-)
+_BEFORE_A_UNIT = r"(?=db|watt|milli|centi|[cm]m\b|w\b|inch|percent|厘米)"
+_SPELLED = re.compile(rf"(?<![a-z])((?:(?:{_WORD})[ 个個-]?){{1,2}})(and a half )?{_BEFORE_A_UNIT}")
 
 
 def count_of(word: str) -> int:

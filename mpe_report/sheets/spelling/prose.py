@@ -9,9 +9,20 @@ from mpe_report.sheets.spelling.prose_figures import NUMBER, mentions_with_figur
 from mpe_report.sheets.spelling.prose_words import mentions_in_words
 from mpe_report.sheets.spelling.units import plain
 
-_SUPERSEDED = re.compile(rf"from [-+]?{NUMBER} ?[a-z%]* (?=to\b)|(was|instead of|previously) [-+]?{NUMBER} ?[a-z%]*")
+_SUPERSEDED = re.compile(
+    rf"from [-+]?{NUMBER} ?[a-z%]* (?=to\b(?! {NUMBER} ?[mg]hz))|(was|instead of|previously) [-+]?{NUMBER} ?[a-z%]*"
+)
+"""The old figure in `raised from 20 to 23 dBm`. In `from 400 to 470 MHz`, both hold."""
 _UNIT_FIRST = re.compile(rf"\((db[mid]?|m?w|[cm]m|%)\) ?[:=] ?([-+±]?{NUMBER})(?![\d.]*\d| ?(?:db|m?w\b|[cm]m\b|%))")
-_NO_LEVELS = (Kind.CHAINS, Kind.COPIES, Kind.DISTANCE, Kind.SITE_DISTANCE)
+_NO_LEVELS = (
+    Kind.CHAINS,
+    Kind.COPIES,
+    Kind.CARRIERS,
+    Kind.DISTANCE,
+    Kind.SITE_DISTANCE,
+    Kind.PERCENTAGE,
+    Kind.BACK_OFF,
+)
 _DIGITS = re.compile(r"\d+")
 
 

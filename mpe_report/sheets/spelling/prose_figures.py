@@ -107,7 +107,7 @@ def _judge(quantity: _Quantity, words: str, sentence: str) -> Mention | None:
     if _is_harmless(words):
         return None
     if family == "percent":
-        return _percentage(quantity, words)
+        return _percentage(quantity, words, sentence)
     if family == "gain":
         return _gain(quantity, words)
     if family == "db" or _is_a_step_typed_as_dbm(quantity, words):
@@ -151,14 +151,25 @@ def _is_to_people(distance_cm: float, words: str) -> bool:
     return not says(words, "size") and (says(words, "worn") or (says(words, "distance") and not is_test_site))
 
 
-def _percentage(quantity: _Quantity, words: str) -> Mention | None:
+def _percentage(quantity: _Quantity, words: str, sentence: str) -> Mention | None:
+    """`duty 25%`, `averaged over 25%`, `power ±10%`. One that is of nothing known, as in `use 35%`, may be a duty."""
+    could_be_a_duty = 0 < quantity.value <= 100 and not quantity.sign
+    if could_be_a_duty and affirms(sentence, "averaged"):
+        return Mention(Kind.AVERAGED_OVER, quantity.value)
     if says(words, "duty") and 0 < quantity.value <= 100:
         return Mention(Kind.DUTY, quantity.value)
-    if not says(words, "power") or says(words, "supply") or quantity.value <= 0:
+    if says(words, "supply") or quantity.value <= 0:
         return None
+    if says(words, "power"):
+        return _share_of_the_power(quantity, words)
+    return Mention(Kind.PERCENTAGE, quantity.value) if could_be_a_duty and not says(words, "no_duty") else None
+
+
+def _share_of_the_power(quantity: _Quantity, words: str) -> Mention | None:
+    more_db = to_db(1 + quantity.value / 100)
     if quantity.sign == "±" or says(words, "tolerance"):
-        return Mention(Kind.TOLERANCE, to_db(1 + quantity.value / 100))
-    return Mention(Kind.BOOST, to_db(1 + quantity.value / 100)) if says(words, "increase") else None
+        return Mention(Kind.TOLERANCE, more_db)
+    return Mention(Kind.BOOST, more_db) if says(words, "increase") else None
 
 
 def _gain(quantity: _Quantity, words: str) -> Mention | None:
@@ -190,6 +201,8 @@ def _decibels(quantity: _Quantity, words: str, sentence: str) -> Mention | None:
 def _addition(value_db: float, words: str) -> Mention | None:
     """`In turbo mode add 3 dB`, but not `3 dB back-off`."""
     is_a_reduction = says(words, "reduction") and not says(words, "increase")
+    if is_a_reduction and says(words, "back_off") and value_db:
+        return Mention(Kind.BACK_OFF, abs(value_db))
     if is_a_reduction or not 0 < value_db < _MOST_BOOST_DB:
         return None
     return Mention(Kind.ARRAY_GAIN if says(words, "array") else Kind.BOOST, value_db)
@@ -216,6 +229,6 @@ def _power(quantity: _Quantity, words: str, sentence: str) -> Mention | None:
 
 def _is_transmitted(words: str) -> bool:
     """Beside words of a supply, as in "on the adapter the reader delivers 1 W"."""
-    return says(words, "transmitter", "eirp") or bool(
+    return says(words, "transmitter", "eirp", "erp") or bool(
         re.search(r"(reader|radio|unit|device) (delivers|puts out|gives|outputs)", words)
     )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from mpe_report.exposure.decibels import to_db
 from mpe_report.sheets.spelling.cues import HARMLESS, affirms, says
@@ -14,7 +15,7 @@ _COUNT = re.compile(
     r"|(?<![\d.a-z])([1-8]) ?(?:t[1-8]r|tx(?! ?(?:time ?)?slot)|t)(?![a-z])"
     r"|(?<![\d.a-z-])([1-8]|two|dual|both|three|four|quad|eight|双|两)[ -]?(?:x )?"
     r"(?:(?:tx|rf|transmit\w*|identical|active|antenna) )*"
-    r"(?:chains|antennas|dipoles|radiators|ports|paths|transmitters|(?<=-)chain|路|根天线|antennen)"
+    r"(?:chains|antennas|dipoles|radiators|ports|connectors|paths|transmitters|(?<=-)chain|路|根天线|antennen)"
     r"|(?:(?:number|no\.?|qty|quantity) of (?:\w+ )?(?:chains|antennas|ports|paths)"
     r"|(?:tx |transmit )chains|n ?ant|n ?tx)"
     r" ?(?:[:=]|is|are)? ?([1-8])(?![\d.])"
@@ -25,6 +26,9 @@ _COPIES = re.compile(
     r"|^(?:qty|quantity|count|pcs|units|fitted|anzahl|menge|[数數]量|수량"
     r"|(?:number|no\.?) (?:of )?(?:radios|modules|cards|fitted))\b[^:]*: ([2-8])$"
     r"|(?:モジュール|無線機|送信機)[をが]? ?([2-8]) ?[台個基]|([2-8两双]) ?[个個块颗台]\w{0,8}(?:模块|模組|模组|电台)"
+)
+_CARRIERS = re.compile(
+    r"(?<![\d.a-z-])([2-8]|two|dual|three|four)[ -]?(?:x )?(?:\w+ )?(?:carriers?|cc)\b|carriers:? ([2-8])(?![\d.])"
 )
 _POWER_CLASS = re.compile(r"(?<![a-z])(?:hpue|(?:pc ?|power class )(2|1\.5)(?![\d.]*\d))")
 _CLASS_DBM = {"2": 26, "1.5": 29}
@@ -107,9 +111,9 @@ def _chains(sentence: str) -> float | None:
     return count if count > 1 and are_on_at_once else None
 
 
-def _copies(sentence: str) -> float | None:
-    """`Two identical modules`."""
-    found = _COPIES.search(sentence)
+def _count_by(pattern: re.Pattern[str], sentence: str) -> float | None:
+    """`Two identical modules`, or `Carriers: 2`."""
+    found = pattern.search(sentence)
     word = next(filter(None, found.groups())) if found else None
     return count_of(word) if word else None
 
@@ -156,6 +160,13 @@ def _awaits_a_figure(sentence: str) -> bool:
     return is_an_input and says(sentence.replace("?", "", 1), "pending")
 
 
+def _lacks_its_figure(sentence: str) -> bool:
+    """`An external amplifier`, `the modem is not in the table`, `levels are per MHz`."""
+    is_another_radio = says(sentence, "radio") and says(sentence, "elsewhere") and not says(sentence, "receiver")
+    is_a_density = affirms(sentence, "per_megahertz") and not says(sentence, "regulation")
+    return affirms(sentence, "more_hardware") or is_another_radio or is_a_density or _awaits_a_figure(sentence)
+
+
 _WORDINGS: dict[Kind, Callable[[str], bool]] = {
     Kind.PER_CHAIN: _is_per_chain,
     Kind.TOTAL_POWER: _is_a_total,
@@ -167,14 +178,17 @@ _WORDINGS: dict[Kind, Callable[[str], bool]] = {
     Kind.EIRP_IS_ERP: lambda text: says(text, "dipole") and not says(text, "gain", "regulation"),
     Kind.LOSS_IN_DOUBT: lambda text: says(text, "loss", "cable") and says(text, "qualifier"),
     Kind.DUTY_IN_DOUBT: _may_cancel_the_duty,
+    Kind.BACK_OFF_IN_DOUBT: lambda text: says(text, "back_off") and says(text, "lifted", "negation"),
+    Kind.PER_CARRIER: lambda text: affirms(text, "per_carrier"),
     Kind.UNCORRELATED: lambda text: affirms(text, "uncorrelated"),
     Kind.ANOTHER_RADIO: lambda text: affirms(text, "contains") and not says(text, "receiver", "instrument"),
     Kind.TOLERANCE_MISSING: lambda text: says(text, "tolerance") and _is_left_out(text),
-    Kind.NO_FIGURE: lambda text: affirms(text, "more_hardware") or _awaits_a_figure(text),
+    Kind.NO_FIGURE: _lacks_its_figure,
 }
 _COUNTED: dict[Kind, Callable[[str], float | None]] = {
     Kind.CHAINS: _chains,
-    Kind.COPIES: _copies,
+    Kind.COPIES: partial(_count_by, _COPIES),
+    Kind.CARRIERS: partial(_count_by, _CARRIERS),
     Kind.SLOTS: _slots_percent,
     Kind.POWER: _class_dbm,
     Kind.BOOST: _doubling_db,

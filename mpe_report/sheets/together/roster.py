@@ -22,6 +22,9 @@ Member = tuple[int, ...]
 _AND = r"\+|＋|&|,|，|、|\band\b|\bwith\b|\bplus\b|\bwhile\b|\bund\b|\bmit\b|\balongside\b|和|与|與|及|と|와|과|및"
 _LEGS = re.compile(r"(?<![a-z])(?:dc|ca)[ _](n?\d{1,3}[a-e]?(?:[-_ +]+(?!\d+ ?(?:db|mhz))n?\d{1,3}[a-e]?)+)")
 _WLAN_MODE = re.compile(r"11 ?[a-z]|ht|he\d")
+_UPPER_HALF = re.compile(r"(?<![\d.])5 ?g(?:hz)?[ (-]*(?:high|upper|h)\b")
+"""A tri-band router has a radio for `5 GHz high`, beside that for `5 GHz low`."""
+_CODE = re.compile(r"[A-Za-z]{1,5}[ -]?\d{1,2}")
 _CROWDED_MHZ = 2300
 """From here up, one band is commonly shared by several radios."""
 _OTHER_BAND = 1.5
@@ -45,6 +48,8 @@ def name_senders(rows: Sequence[ReadRow]) -> None:
             sender, part = _radio_and_part(technologies)
         else:
             sender = part = unknown[low_mhz]
+        if row.record["band"] and _UPPER_HALF.search(plain(row.record["band"])):
+            part = row.record["band"]
         origin = row.record["origin"]
         origin.sender, origin.part = row.record["radio"] or sender, part
 
@@ -96,6 +101,17 @@ def _most_likely(rows: list[ReadRow], subject: Subject) -> list[ReadRow]:
     return exact or wlan or rows
 
 
+def _by_code(rows: Sequence[ReadRow]) -> dict[str, list[int]]:
+    """The rows of each code, such as `R1` under "ID"."""
+    found = defaultdict(list)
+    tables = {row.table for row in rows}
+    columns = {table: [one for one in table.having("ignore") if one.heading.words in ("id", "ref")] for table in tables}
+    for row in rows:
+        for code in filter(_CODE.fullmatch, map(row.row.text, columns[row.table])):
+            found[fold(code)].append(row.key)
+    return dict(found)
+
+
 class Roster:
     def __init__(self, rows: Sequence[ReadRow]) -> None:
         self.rows = rows
@@ -103,8 +119,8 @@ class Roster:
 
     @cached_property
     def _by_label(self) -> dict[str, list[int]]:
-        """A radio's name beats a band's, a mode's and a sheet's."""
-        found: dict[str, list[int]] = {}
+        """A radio's name beats a band's, a mode's, a sheet's and a code."""
+        found = _by_code(self.rows)
         for name in ("radio", "band", "mode", "sheet"):
             labelled = defaultdict(list)
             for row in self.rows:
