@@ -200,3 +200,58 @@ def test_an_audio_gain_is_not_the_antennas():
 
 def test_a_model_name_gives_no_unit_to_the_figures_below_it():
     assert not evaluated(f"DB-10 base\nFirmware,1.08\n{NEAR}").questions
+
+
+def test_a_loss_that_is_in_the_gain_and_a_kit_without_the_cable():
+    table = f"{NEAR}\n\nThe gain has 2 dB of cable already taken off"
+    assert not evaluated(table).questions
+    assert_held_at(evaluated(f"{table}\nKit D has its antenna straight on the radio"), density(38))
+
+
+def test_two_readers_in_a_parts_list():
+    result = evaluated(workbook({"Radio": NEAR_ROWS, "Parts": [["Item", "Qty"], ["Reader module", 2]]}))
+    assert_held_at(result, 2 * density(36))
+
+
+@pytest.mark.parametrize("heading", ["Measuring range", "Transmission distance", "Read range", "通信距离"])
+def test_how_far_a_radio_reaches_is_no_distance_to_people(heading):
+    result = evaluated(f"{HEAD},{heading} (m)\nFSK,2437,30,8,100")
+    assert result.verdict == "exceeds"
+    assert result.worst_ratio == approx(density(38))
+
+
+def test_a_bare_range_is_asked_about_from_a_metre_up():
+    assert_held_at(evaluated(f"{HEAD},Range (m)\nFSK,2437,30,8,100"), density(38))
+    result = evaluated(f"{HEAD},Range (cm)\nFSK,2437,30,8,25")
+    assert result.worst_ratio == approx(density(38, 25))
+    assert not result.questions
+
+
+def test_each_band_of_an_antenna_report_is_held_against_its_own_rows():
+    """B12 at 9 dBi, against 699/1500. The other bands stay far below that."""
+    bands = {"LTE B2": 1850, "LTE B5": 824, "LTE B12": 699, "LTE B66": 1710}
+    powers = [HEAD.split(","), *([band, mhz, 25, 3] for band, mhz in bands.items())]
+    report = [["Banda", "Pico (dBi)"], *([band, 9 if band == "LTE B12" else 5] for band in bands)]
+    assert_held_at(evaluated(workbook({"Powers": powers, "Chamber": report})), density(34) / 0.466)
+
+
+def test_a_tone_an_audio_power_and_a_part_number_are_harmless():
+    head = "Freq MHz,Max power W (incl. tol.),Gain dBi,CTCSS Hz,Audio W,Antenna P/N"
+    result = evaluated(f"{head}\n2437,1,3,123.0,4,FPC-2450W")
+    assert result.worst_ratio == approx(density(33))
+    assert not result.questions
+
+
+def test_a_list_of_changes_in_the_output():
+    drift = "Temp (°C),Change in output (dB),Current (mA)\n-40,1.5,700\n25,0,600"
+    assert_held_at(evaluated(f"{NEAR}\n\nDrift\n{drift}"), density(37.5))
+
+
+@pytest.mark.parametrize(
+    "aside", [" (one WLAN band at a time)", ", on one band at a time", " (its two bands are never on together)"]
+)
+def test_an_aside_about_bands_does_not_deny_the_combination(aside):
+    rows = "WLAN 11b,2412,28,8\nWLAN 11a,5180,27,8\nBT,2402,28,3"
+    result = evaluated(f'{HEAD}\n{rows}\n\n"Bluetooth can transmit at the same time as WLAN{aside}."')
+    assert result.verdict == "exceeds"
+    assert result.worst_ratio == approx(density(36) + density(31))

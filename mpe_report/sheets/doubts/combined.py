@@ -55,7 +55,12 @@ def _carriers_added(by_kind: _ByKind) -> list[Said]:
 
 
 def _losses_in_gains(by_kind: _ByKind) -> Iterator[Said]:
-    """The heading `Net gain`, and elsewhere `mast cable, 2.5 dB loss`. Another kit may lack that cable."""
+    """The heading `Net gain`, and elsewhere `mast cable, 2.5 dB loss`. Another kit may lack that cable.
+
+    A note that the loss is already in the gain is believed, unless another speaks of an antenna without a cable.
+    """
+    if by_kind[Kind.NO_CABLE]:
+        yield from (replace(said, kind=Kind.LOSS_IN_GAIN) for said in by_kind[Kind.LOSS_TAKEN_OFF])
     for said in by_kind[Kind.LOSS]:
         if any(mentions("net_gain", column.title) for table in said.tables for column in table.having("gain")):
             yield replace(said, kind=Kind.LOSS_IN_GAIN)

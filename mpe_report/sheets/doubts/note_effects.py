@@ -22,7 +22,6 @@ MOBILE_CM = 20
 class Effects:
     def __init__(self, draft: Draft) -> None:
         self._draft = draft
-        self._values: dict[object, Values] = {}
         self._judges: dict[Kind, Callable[[Said, list[ReadRow]], Values]] = {
             Kind.POWER: self._power,
             Kind.EIRP: self._eirp,
@@ -72,19 +71,13 @@ class Effects:
 
         Said of several rows at once, a level that one of them reaches is only their maximum.
         """
-        now = self._levels(said, rows, field)
+        now = {row.key: self._now(row.key, field) for row in rows}
         raised = {row.key: said.value + lifts(row) for row in rows}
         raised = {key: level for key, level in raised.items() if level > now[key] + _ROUNDING_DB}
         if said.passage.rows and not said.passage.is_label and len({row.row.index for row in rows}) == len(rows):
             return {key: level for key, level in raised.items() if abs(now[key] - said.value) > _ROUNDING_DB}
         is_repeated = any(abs(level - said.value) <= _ROUNDING_DB for level in now.values())
         return raised if len(raised) == len(rows) and not is_repeated else {}
-
-    def _levels(self, said: Said, rows: list[ReadRow], field: str) -> Values:
-        key = (id(rows), field)
-        if said.passage.rows or key not in self._values:
-            self._values[key] = {row.key: self._now(row.key, field) for row in rows}
-        return self._values.pop(key) if said.passage.rows else self._values[key]
 
     def _power(self, said: Said, rows: list[ReadRow]) -> Values:
         """A new target is raised by the row's tolerance and chains like the old one. A maximum or a total is not."""

@@ -109,7 +109,9 @@ def _figures_in(cells: list[FilledCell]) -> dict[int, str]:
 def _is_a_count(heading: str, label: str) -> bool:
     """A figure under "Tx chains", or under "Qty" in a parts list's line for a radio, such as `LTE modem | 2`."""
     is_a_radio = says(plain(label), "radio") and not says(plain(label), "antenna", "cable", "supply", "receiver")
-    names_it = bool(subject_of(label).technologies) or bool(re.search("(?i)radio|modem|transceiver|transmitter", label))
+    names_it = bool(subject_of(label).technologies) or bool(
+        re.search("(?i)radio|modem|transceiver|transmitter|reader", label)
+    )
     return understand(heading).field == "chains" or (is_a_radio and names_it and says(plain(heading), "quantity"))
 
 

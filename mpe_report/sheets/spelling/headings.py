@@ -206,7 +206,7 @@ def _take_units(part: str) -> tuple[str, Unit | None, str | None]:
 def _stands_apart(text: str, letter: re.Match[str]) -> bool:
     """Whether a single letter is a unit: in `Power (W)`, `Power W` and `Power, W (maximum)`."""
     before, after = text[: letter.start()], text[letter.end() :]
-    return bool(re.match(r"\s*(\)|:?$)", after) or (before.endswith(", ") and re.match(r" \(", after)))
+    return bool(re.match(r"\s*(\)|:?$)", after) or (before.endswith((", ", "power ")) and re.match(r" \(", after)))
 
 
 def _chosen_unit(found: Sequence[tuple[Unit, re.Match[str]]]) -> Unit | None:

@@ -16,6 +16,7 @@ class Kind(Enum):
     LOSS = auto()  # dB
     BACK_OFF = auto()  # dB
     BACK_OFF_UNDONE = auto()  # dB
+    LOSS_TAKEN_OFF = auto()  # dB
     LOSS_IN_GAIN = auto()  # dB
     LONGER_DUTY = auto()  # dB
     DUTY = auto()  # percent
@@ -43,6 +44,7 @@ class Kind(Enum):
     EIRP_IS_ERP = auto()
     EIRP_OR_ERP = auto()
     LOSS_IN_DOUBT = auto()
+    NO_CABLE = auto()
     DUTY_IN_DOUBT = auto()
     BACK_OFF_IN_DOUBT = auto()
     TOLERANCE_MISSING = auto()

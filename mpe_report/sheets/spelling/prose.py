@@ -22,6 +22,7 @@ _NO_LEVELS = (
     Kind.SITE_DISTANCE,
     Kind.PERCENTAGE,
     Kind.BACK_OFF,
+    Kind.LOSS_TAKEN_OFF,
 )
 _DIGITS = re.compile(r"\d+")
 

@@ -57,15 +57,22 @@ def mentions_with_figures(sentence: str, heading: str) -> Iterator[Mention]:
 def _quantities(sentence: str) -> Iterator[_Quantity]:
     for match in re.finditer(_QUANTITY, sentence):
         unit = unit_spelled(match["unit"])
-        is_a_rate = re.match(r" ?/ ?\d* ?[km]?hz|\(?a\)|/s\b", sentence[match.end() :])
-        is_a_mode = re.search(r"(?:le|ble|phy) $", sentence[: match.start()]) and match["unit"] == "m"
-        if unit is None or unit.family not in _FAMILIES or unit.name == "numeric" or is_a_rate or is_a_mode:
+        if unit is None or unit.family not in _FAMILIES or unit.name == "numeric" or _only_looks_like_one(match):
             continue
         value = _value(match["top"] or match["number"])
         if match["sign"] == "-" and not match["top"]:
             value = -value
         value += _value(match["tolerance"] or "0")
         yield _Quantity(value, match["sign"] or "", unit, match.start(), match.end())
+
+
+def _only_looks_like_one(match: re.Match[str]) -> bool:
+    """`10 dBm/MHz` is a rate, `LE 2M` a mode, and `FPC-2450W` a part."""
+    before, after = match.string[: match.start("number")], match.string[match.end() :]
+    is_a_rate = re.match(r" ?/ ?\d* ?[km]?hz|\(?a\)|/s\b", after)
+    is_a_mode = re.search(r"(?:le|ble|phy) $", before) and match["unit"] == "m"
+    is_a_part = re.search(r"[a-z]-$", before) and re.fullmatch(r"\d{3,}w", match[0])
+    return bool(is_a_rate or is_a_mode or is_a_part)
 
 
 def _value(digits: str) -> float:
@@ -189,13 +196,21 @@ def _decibels(quantity: _Quantity, words: str, sentence: str) -> Mention | None:
     if is_tolerance and not says(words, "gain"):
         is_included = affirms(sentence, "included")
         return None if is_included or not 0 < value <= 10 else Mention(Kind.TOLERANCE, value)
-    if affirms(sentence, "settled") or (says(words, "regulation") and not says(words, "increase")):
+    if affirms(sentence, "settled"):
+        return _loss_taken_off(value, sentence)
+    if says(words, "regulation") and not says(words, "increase"):
         return None
     if says(words, "loss"):
         return Mention(Kind.LOSS, abs(value)) if abs(value) <= 60 else None
     if says(words, "antenna_gain") and not is_tolerance and not says(words, "increase", "array"):
         return Mention(Kind.GAIN, value)
     return _addition(value, words)
+
+
+def _loss_taken_off(value_db: float, sentence: str) -> Mention | None:
+    """`The gain already includes 2 dB of cable loss`."""
+    is_in_the_gain = says(sentence, "gain") and says(sentence, "loss", "cable")
+    return Mention(Kind.LOSS_TAKEN_OFF, abs(value_db)) if is_in_the_gain else None
 
 
 def _addition(value_db: float, words: str) -> Mention | None:

@@ -22,7 +22,7 @@ _COUNT = re.compile(
 )
 _COPIES = re.compile(
     r"(?<![\d.a-z-])([2-8]|two|three|four|dual) ?(?:x |pcs |of these |of the same )?(?:identical |same |separate )?"
-    r"(?:\S+ )?(?:cards|modules|modems|transceivers|(?<=identical )radios)"
+    r"(?:\S+ )?(?:cards|modules|modems|readers|transceivers|(?<=identical )radios)"
     r"|^(?:qty|quantity|count|pcs|units|fitted|anzahl|menge|[数數]量|수량"
     r"|(?:number|no\.?) (?:of )?(?:radios|modules|cards|fitted))\b[^:]*: ([2-8])$"
     r"|(?:モジュール|無線機|送信機)[をが]? ?([2-8]) ?[台個基]|([2-8两双]) ?[个個块颗台]\w{0,8}(?:模块|模組|模组|电台)"
@@ -179,6 +179,7 @@ _WORDINGS: dict[Kind, Callable[[str], bool]] = {
     Kind.LOSS_IN_DOUBT: lambda text: says(text, "loss", "cable") and says(text, "qualifier"),
     Kind.DUTY_IN_DOUBT: _may_cancel_the_duty,
     Kind.BACK_OFF_IN_DOUBT: lambda text: says(text, "back_off") and says(text, "lifted", "negation"),
+    Kind.NO_CABLE: lambda text: says(text, "no_cable"),
     Kind.PER_CARRIER: lambda text: affirms(text, "per_carrier"),
     Kind.UNCORRELATED: lambda text: affirms(text, "uncorrelated"),
     Kind.ANOTHER_RADIO: lambda text: affirms(text, "contains") and not says(text, "receiver", "instrument"),

@@ -56,11 +56,18 @@ def _has_quantities_down_the_side(table: Table) -> bool:
     return "power" in fields and len(fields) > 1
 
 
+def _starts_a_list(cells: list[FilledCell], text: str) -> bool:
+    """`Rev | Date | Change`, or `Simultaneous transmission`."""
+    is_wordy = not any(is_figure(cell) for _, cell in cells)
+    return (len(cells) > 1 and is_wordy) or mentions("combinations", text)
+
+
 class _Walk:
     def __init__(self, grid: Grid, overrides: Overrides) -> None:
         self.grid, self.overrides, self.found = grid, overrides, Found(grid)
         self.classifier: Classifier | None = None
         self.last_row = -1  # of the current table's header or data
+        self.next_of_list: int | None = None  # the row that would go on with a list of other figures
         self.interrupted = False  # by the headings of some other list
         self.captions: list[str] = []
         self.context: list[str] = []
@@ -80,6 +87,9 @@ class _Walk:
                 self._take_row(self.classifier, index, is_in_numbers=True)
             elif header := header_at(self.grid, index, self.overrides):
                 self._start_table(index, *header)
+            elif index == self.next_of_list:
+                self.next_of_list = index + 1
+                self._take_other(index)
             elif self.classifier:
                 self._take_row(self.classifier, index, is_in_numbers=False)
             else:
@@ -153,10 +163,10 @@ class _Walk:
             return
         if len(cells) == 1:
             self.captions.append(text)
-        is_wordy = not any(is_figure(cell) for _, cell in cells)
-        starts_a_list = (len(cells) > 1 and is_wordy) or mentions("combinations", text)
-        if self.classifier and starts_a_list and index > self.last_row + 1:
+        if self.classifier and index > self.last_row + 1 and _starts_a_list(cells, text):
             self.interrupted = True
+            if self.classifier.heads_other_figures(cells):
+                self.next_of_list = index + 1
         if not self.interrupted and (reason := self._reason_to_mention(index, cells, text)):
             self._skip(index, reason)
 

@@ -12,6 +12,7 @@ from mpe_report.sheets.tables.table import Column, FilledCell, Row, Table, is_fi
 
 _LONGEST_PLACEHOLDER = 11
 _VERSION = re.compile(r"\d+\.\d{1,2}\.\d+")
+_UNIT_IN_BRACKETS = re.compile(r"\([^()]{1,4}\)$")
 _RECEIVES = re.compile(r"(?i)(receive|rx)[- ]only")
 
 
@@ -90,6 +91,13 @@ class Classifier:
             and bool(_RECEIVES.search(first))
             and not any(one.heading.field in SOURCES for one in figures)
         )
+
+    def heads_other_figures(self, cells: list[FilledCell]) -> bool:
+        """`Temp (°C) | Drift (dB) | Current (mA)`, in the columns of a table's frequency, power and gain."""
+        texts = dict(cells)
+        headings = [texts.get(column.index, "") for column in self._inputs]
+        with_units = [heading for heading in headings if _UNIT_IN_BRACKETS.search(heading)]
+        return len(with_units) > 1 and all(understand(heading).field in (None, "ignore") for heading in with_units)
 
     def figures(self, cells: list[FilledCell]) -> list[Column]:
         """The input columns in which a row has a figure."""

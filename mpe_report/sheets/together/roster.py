@@ -19,7 +19,10 @@ from mpe_report.sheets.transmitters.reader import ReadRow
 from mpe_report.text import fold
 
 Member = tuple[int, ...]
-_AND = r"\+|＋|&|,|，|、|\band\b|\bwith\b|\bplus\b|\bwhile\b|\bund\b|\bmit\b|\balongside\b|和|与|與|及|と|와|과|및"
+_AND = (
+    r"\+|＋|&|,|，|、|\b(?:and|with|plus|while|whilst|during|alongside|(?<=same time )as|und|mit)\b"
+    r"|和|与|與|及|と|와|과|및"
+)
 _LEGS = re.compile(r"(?<![a-z])(?:dc|ca)[ _](n?\d{1,3}[a-e]?(?:[-_ +]+(?!\d+ ?(?:db|mhz))n?\d{1,3}[a-e]?)+)")
 _WLAN_MODE = re.compile(r"11 ?[a-z]|ht|he\d")
 _UPPER_HALF = re.compile(r"(?<![\d.])5 ?g(?:hz)?[ (-]*(?:high|upper|h)\b")

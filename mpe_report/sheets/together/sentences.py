@@ -2,10 +2,11 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 
 from mpe_report.drafts import Group
 from mpe_report.sheets.notes.passages import Passage
-from mpe_report.sheets.spelling.cues import says, sentences
+from mpe_report.sheets.spelling.cues import affirms, says, sentences
 from mpe_report.sheets.spelling.number_words import count_of
 from mpe_report.sheets.spelling.units import plain
 from mpe_report.sheets.together.combinations import Together
@@ -27,10 +28,25 @@ def read_sentences(together: Together, passage: Passage, own: Member) -> None:
         if not says(sentence, "together", "apart"):
             continue
         earlier: list[str] = []
-        for clause in _CLAUSES.split(sentence):
+        for clause in _clauses(sentence):
             names = together.roster.names_in(clause.partition(":")[2] if re.match(r"note[^:]*:", clause) else clause)
             _read_clause(together, passage, clause, names, earlier, own)
             earlier = names
+
+
+def _clauses(sentence: str) -> Iterator[str]:
+    """The aside in `BT is on together with WLAN (one band at a time)` is a clause of its own."""
+    for clause in _CLAUSES.split(sentence):
+        yield from _split_at_aside(clause)
+
+
+def _split_at_aside(clause: str) -> list[str]:
+    for mark in re.finditer(r"\(|,", clause):
+        before, after = clause[: mark.start()], clause[mark.end() :].rstrip(").")
+        restricts = says(after, "apart") or (says(after, "together") and DENIAL.search(after))
+        if restricts and affirms(before, "together"):
+            return [before, after]
+    return [clause]
 
 
 def _read_clause(

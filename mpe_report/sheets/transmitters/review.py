@@ -26,6 +26,7 @@ _BLANK_MEANS = {
     "array_gain": "no array gain was added",
 }
 _PLAUSIBLE_RISE_DB = 10
+_SHORTEST_REACH_CM = 100
 _UNSPOKEN_ROLES = ("plain", "proper", "band", "test")
 
 
@@ -111,6 +112,7 @@ def review_row(fields: Fields, row: Row, sender: Transmitter) -> None:
     if duty and not duty.value.unit and duty.value.value <= 1 and duty.value.digits:
         more_percent = duty.value.value * 100 - duty.value.value
         sender.suspicions.append(Suspicion(Suspect.DUTY_FRACTION, duty.column, "duty_percent", more_percent))
+    _suspect_a_reach(sender)
     grid = fields.table.grid
     if grid.struck or grid.hidden_columns or grid.hidden_rows:
         _suspect_withdrawn_reliefs(fields, row, sender)
@@ -129,6 +131,14 @@ def _warn_of_blanks(fields: Fields, row: Row, sender: Transmitter) -> None:
         has_own_tolerance = sender.power and sender.power.tolerance_db
         if not (name == "tolerance" and has_own_tolerance) and not (name == "loss" and sender.radiated):
             fields.warn(row, columns[0], f"no value under {quoted(columns[0].title)}, so {meaning}.")
+
+
+def _suspect_a_reach(sender: Transmitter) -> None:
+    """`100` under "Range (m)". The `25` under "Range (cm)" is the formula's R."""
+    distance = sender.distance
+    if distance and sender.distance_cm >= _SHORTEST_REACH_CM and "range" in distance.column.heading.words.split():
+        nearer_cm = DEFAULT_DISTANCE_CM - sender.distance_cm
+        sender.suspicions.append(Suspicion(Suspect.REACH, distance.column, "distance_cm", nearer_cm))
 
 
 def _suspect_withdrawn_reliefs(fields: Fields, row: Row, sender: Transmitter) -> None:

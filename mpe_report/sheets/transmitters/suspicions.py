@@ -135,6 +135,14 @@ class Suspect(Enum):
         "{heading} is where the field was measured. The distance to people is taken as 20 cm.",
         takes_yes=True,
     )
+    REACH = Wording(
+        "reach",
+        "Is {heading} how far the radio reaches, rather than the distance to people?",
+        "Yes, and people are at 20 cm",
+        "No, people are that far away",
+        "{heading} is how far the radio reaches. The distance to people is taken as 20 cm.",
+        takes_yes=True,
+    )
 
 
 class Suspicion(NamedTuple):
