@@ -255,3 +255,36 @@ def test_an_aside_about_bands_does_not_deny_the_combination(aside):
     result = evaluated(f'{HEAD}\n{rows}\n\n"Bluetooth can transmit at the same time as WLAN{aside}."')
     assert result.verdict == "exceeds"
     assert result.worst_ratio == approx(density(36) + density(31))
+
+
+def test_a_list_of_other_figures_below_the_table_is_no_part_of_it():
+    lines = "Mechanical\nCord,180 cm\nWeight,1.2 kg\nTCXO,32 MHz\nIsolation (dB),22"
+    result = evaluated(f"{NEAR}\n\n{lines}")
+    assert list(result.rows.ratio) == approx([density(36)])
+    assert not result.questions
+    assert "the power is blank" in refusal(f"{NEAR}\n\nMore modes\n802.11g,2437 MHz")
+
+
+def test_a_distance_between_things():
+    table = f"{HEAD}\nFSK,2437,30,8\n\nDistance between "
+    assert_held_at(evaluated(f"{table}the clamps,35 cm"), density(38))
+    assert evaluated(f"{table}antenna and user,35 cm").verdict == "complies"
+
+
+@pytest.mark.parametrize(
+    ("note", "more_db"),
+    [("Turned up by 1.5 dB to close the link budget", 1.5), ("Carrier: 90% to 141.25% of rated", 1.5)],
+)
+def test_more_power_among_harmless_words(note, more_db):
+    assert_held_at(evaluated(f"{NEAR}\n\n{note}"), density(36 + more_db))
+
+
+def test_both_time_slots_cancel_the_duty():
+    table = f"{HEAD},Duty (%)\nDMR,2437,30,8,50\n\nFile transfer takes both timeslots"
+    assert_held_at(evaluated(table), density(38))
+
+
+def test_a_footnote_that_refers_the_figures_to_a_dipole():
+    result = evaluated("Frequency (MHz),Power (dBm),Gain*\n2437,28,8\n\n* As printed and referenced to a dipole")
+    assert len(result.questions) == 1
+    assert_held_at(result, density(38.15))

@@ -130,7 +130,10 @@ def _within_its_clause(words: str) -> str:
 
 
 def _is_harmless(words: str) -> bool:
-    """`Rx -90 dBm` and `Tx spurious -40 dBm` are. `Tx/Rx 20 dBm` is not."""
+    """`Rx -90 dBm` and `Tx spurious -40 dBm` are. `Tx/Rx 20 dBm` is not, nor `up by 2 dB for the link budget`."""
+    before = words.partition("|")[0]
+    if before.strip().endswith(" by") and says(before, "increase"):
+        words = before
     return says(words, "emission", "instrument") or (says(words, "receiver") and not says(words, "transmitter"))
 
 
@@ -159,7 +162,7 @@ def _is_to_people(distance_cm: float, words: str) -> bool:
 
 
 def _percentage(quantity: _Quantity, words: str, sentence: str) -> Mention | None:
-    """`duty 25%`, `averaged over 25%`, `power ±10%`. One that is of nothing known, as in `use 35%`, may be a duty."""
+    """`duty 25%`, `averaged over 25%`, `power ±10%`, `125% of rated`. A bare `use 35%` may be a duty."""
     could_be_a_duty = 0 < quantity.value <= 100 and not quantity.sign
     if could_be_a_duty and affirms(sentence, "averaged"):
         return Mention(Kind.AVERAGED_OVER, quantity.value)
@@ -167,6 +170,8 @@ def _percentage(quantity: _Quantity, words: str, sentence: str) -> Mention | Non
         return Mention(Kind.DUTY, quantity.value)
     if says(words, "supply") or quantity.value <= 0:
         return None
+    if quantity.value > 100 and says(words, "rated"):
+        return Mention(Kind.BOOST, to_db(quantity.value / 100))
     if says(words, "power"):
         return _share_of_the_power(quantity, words)
     return Mention(Kind.PERCENTAGE, quantity.value) if could_be_a_duty and not says(words, "no_duty") else None

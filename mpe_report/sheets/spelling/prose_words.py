@@ -86,9 +86,10 @@ def _is_worn(sentence: str) -> bool:
 
 
 def _has_gains_in_dbd(sentence: str) -> bool:
-    """`All gains are in dBd`, or `gain is over a dipole`."""
+    """`All gains are in dBd`, or `as in the catalogue, over a dipole`."""
     names_dbd = bool(re.search(r"(?<![\d.] )(?<![\da-z])dbd", sentence)) and "dbi" not in sentence
-    return names_dbd or (says(sentence, "gain") and affirms(sentence, "dipole"))
+    may_be_of_gains = says(sentence, "gain") or not says(sentence, "power", "eirp", "erp", "regulation")
+    return names_dbd or (may_be_of_gains and affirms(sentence, "dipole"))
 
 
 def _has_numeric_gains(sentence: str) -> bool:

@@ -114,10 +114,13 @@ class _Walk:
     def _take_row(self, classifier: Classifier, index: int, *, is_in_numbers: bool) -> None:
         table = self.found.tables[-1]
         row = Row(index, self.grid.rows[index], {}, self.lines)
+        adjoins = index == self.last_row + 1
+        if not adjoins and classifier.is_a_line_of_something_else(own_cells(self.grid, index)):
+            self.interrupted = True
         if is_in_numbers and classifier.is_plainly_data(row):
             kind = RowKind.DATA
         else:
-            kind = classifier.classify(row, adjoins=index == self.last_row + 1, interrupted=self.interrupted)
+            kind = classifier.classify(row, adjoins=adjoins, interrupted=self.interrupted)
         match kind:
             case RowKind.DATA:
                 self._add(table, row)

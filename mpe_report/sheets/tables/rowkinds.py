@@ -13,6 +13,7 @@ from mpe_report.sheets.tables.table import Column, FilledCell, Row, Table, is_fi
 _LONGEST_PLACEHOLDER = 11
 _VERSION = re.compile(r"\d+\.\d{1,2}\.\d+")
 _UNIT_IN_BRACKETS = re.compile(r"\([^()]{1,4}\)$")
+_WITH_A_UNIT = re.compile(r"[-+±<>≤≥~]? ?[\d.,]+ ?([^\W\d]{2,5}|[%VW]|°[CF])")
 _RECEIVES = re.compile(r"(?i)(receive|rx)[- ]only")
 
 
@@ -98,6 +99,17 @@ class Classifier:
         headings = [texts.get(column.index, "") for column in self._inputs]
         with_units = [heading for heading in headings if _UNIT_IN_BRACKETS.search(heading)]
         return len(with_units) > 1 and all(understand(heading).field in (None, "ignore") for heading in with_units)
+
+    def is_a_line_of_something_else(self, cells: list[FilledCell]) -> bool:
+        """`Weight | 1.2 kg` or `Isolation (dB) | 22`, where a mode and its frequency would stand."""
+        if len(cells) != 2 or is_figure(cells[0].text):
+            return False
+        label, value = cells
+        if not any(column.index == value.column for column in self._frequencies):
+            return False
+        typed = _WITH_A_UNIT.fullmatch(value.text)
+        named = understand(label.text).unit
+        return "hz" not in typed[1].lower() if typed else named is not None and named.family != "frequency"
 
     def figures(self, cells: list[FilledCell]) -> list[Column]:
         """The input columns in which a row has a figure."""

@@ -8,9 +8,11 @@ from mpe_report.questions import Fate
 from mpe_report.records import ColumnUse
 from mpe_report.settings import LABELS
 from mpe_report.sheets.grid import Number, a1
+from mpe_report.sheets.spelling.cues import says
 from mpe_report.sheets.spelling.headings import RESULTS, SOURCES, Heading, mentions
 from mpe_report.sheets.spelling.levels import parse_gain, parse_power
 from mpe_report.sheets.spelling.numerals import CellError
+from mpe_report.sheets.spelling.units import plain
 from mpe_report.sheets.tables.contents import texts_of
 from mpe_report.sheets.tables.table import Column, Row, Table, is_figure
 from mpe_report.sheets.transmitters.fields import Fields
@@ -112,7 +114,7 @@ def review_row(fields: Fields, row: Row, sender: Transmitter) -> None:
     if duty and not duty.value.unit and duty.value.value <= 1 and duty.value.digits:
         more_percent = duty.value.value * 100 - duty.value.value
         sender.suspicions.append(Suspicion(Suspect.DUTY_FRACTION, duty.column, "duty_percent", more_percent))
-    _suspect_a_reach(sender)
+    _suspect_another_length(sender)
     grid = fields.table.grid
     if grid.struck or grid.hidden_columns or grid.hidden_rows:
         _suspect_withdrawn_reliefs(fields, row, sender)
@@ -133,12 +135,15 @@ def _warn_of_blanks(fields: Fields, row: Row, sender: Transmitter) -> None:
             fields.warn(row, columns[0], f"no value under {quoted(columns[0].title)}, so {meaning}.")
 
 
-def _suspect_a_reach(sender: Transmitter) -> None:
-    """`100` under "Range (m)". The `25` under "Range (cm)" is the formula's R."""
-    distance = sender.distance
-    if distance and sender.distance_cm >= _SHORTEST_REACH_CM and "range" in distance.column.heading.words.split():
+def _suspect_another_length(sender: Transmitter) -> None:
+    """`100` under "Range (m)", or "Distance between clamps". The `25` under "Range (cm)" is the formula's R."""
+    if sender.distance is None or sender.distance_cm <= DEFAULT_DISTANCE_CM:
+        return
+    column = sender.distance.column
+    is_a_reach = sender.distance_cm >= _SHORTEST_REACH_CM and "range" in column.heading.words.split()
+    if (is_a_reach or mentions("of_things", column.title)) and not says(plain(column.title), "person"):
         nearer_cm = DEFAULT_DISTANCE_CM - sender.distance_cm
-        sender.suspicions.append(Suspicion(Suspect.REACH, distance.column, "distance_cm", nearer_cm))
+        sender.suspicions.append(Suspicion(Suspect.OTHER_LENGTH, column, "distance_cm", nearer_cm))
 
 
 def _suspect_withdrawn_reliefs(fields: Fields, row: Row, sender: Transmitter) -> None:

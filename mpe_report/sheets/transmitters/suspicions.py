@@ -135,12 +135,12 @@ class Suspect(Enum):
         "{heading} is where the field was measured. The distance to people is taken as 20 cm.",
         takes_yes=True,
     )
-    REACH = Wording(
-        "reach",
-        "Is {heading} how far the radio reaches, rather than the distance to people?",
+    OTHER_LENGTH = Wording(
+        "other-length",
+        "Is {heading} some other length, and not the distance to people?",
         "Yes, and people are at 20 cm",
         "No, people are that far away",
-        "{heading} is how far the radio reaches. The distance to people is taken as 20 cm.",
+        "{heading} is not the distance to people, which is taken as 20 cm.",
         takes_yes=True,
     )
 
