@@ -39,9 +39,7 @@ def find_groups(name: str, draft: Draft, declarations: tuple[str, ...]) -> Group
     if radios and not is_spoken_of:
         unnamed = [[row] for row, radio in enumerate(draft.columns["radio"]) if not radio]
         _assume_all_together(name, groups, list(radios), [*radios.values(), *unnamed], own)
-    for group, members in own.items():
-        if group.splits and len(members) > 1:
-            _add_splitting(groups, group.name, members)
+    _take_splitting(groups, own)
     _note_radios_alone(name, groups, radios)
     return groups
 
@@ -54,6 +52,13 @@ def _take_listed(groups: Groups, own: dict[Group, Members]) -> None:
         if group.declared:
             groups.are_none |= not group.members
             groups.are_listed |= not group.splits
+
+
+def _take_splitting(groups: Groups, own: dict[Group, Members]) -> None:
+    """Each splits the groups before it. The second round lets `LTE+NR` split a `WLAN+WWAN` that came after it."""
+    splitting = [(group.name, members) for group, members in own.items() if group.splits and len(members) > 1]
+    for name, members in (*splitting, *splitting[:-1]):
+        _add_splitting(groups, name, members)
 
 
 def _assume_all_together(

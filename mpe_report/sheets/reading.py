@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from operator import itemgetter
 from typing import Any
 
@@ -36,6 +37,7 @@ from mpe_report.sheets.tables.table import Table
 from mpe_report.sheets.together.columns import read_carriers, read_columns
 from mpe_report.sheets.together.combinations import Together
 from mpe_report.sheets.together.lists import read_lists
+from mpe_report.sheets.together.marks import listed_combinations
 from mpe_report.sheets.together.roster import Member, Roster, name_senders
 from mpe_report.sheets.together.sentences import read_sentences
 from mpe_report.sheets.transmitters.fields import Given
@@ -175,7 +177,7 @@ class FileReader:
             for row in roster.rows
             for name in (("radio",) if has_radios else ("band", "mode"))
         }
-        for text in self.layer.get("colocate", ()):
+        for text in chain.from_iterable(map(listed_combinations, self.layer.get("colocate", ()))):
             passage = Passage(text, roster.rows[0].table.grid, [])
             is_exact = (
                 text == "none" or any("+" in label for label in labels) or {*map(fold, text.split("+"))} <= labels

@@ -288,3 +288,72 @@ def test_a_footnote_that_refers_the_figures_to_a_dipole():
     result = evaluated("Frequency (MHz),Power (dBm),Gain*\n2437,28,8\n\n* As printed and referenced to a dipole")
     assert len(result.questions) == 1
     assert_held_at(result, density(38.15))
+
+
+def test_a_duty_for_estimating_the_battery_life():
+    table = f"{HEAD}\nFSK,2437,30,8\n\n"
+    assert_held_at(evaluated(f"{table}Duty cycle for battery life,10 %"), density(38))
+    assert evaluated(f"{table}Duty cycle,10 %").worst_ratio == approx(density(28))
+
+
+def test_two_modems_in_one_band():
+    assert_held_at(evaluated(f"{HEAD}\nModem A LTE B2,1850,28,8\nModem B LTE B2,1850,28,8"), 2 * density(36))
+
+
+def test_a_title_of_two_cells_is_no_part_of_the_headings():
+    result = evaluated("Crane unit,P/N 880-1142-03\nLink,Frequency (MHz),Power (W),Gain (dBi),Baud\nUp,2437,1,3,9600")
+    assert list(result.rows.ratio) == approx([density(33)])
+
+
+@pytest.mark.parametrize("note", ["Rated load 15 A / 1800 W", "The WLAN is DBDC", "Deviation,2.5 kHz max"])
+def test_words_that_only_resemble_an_input(note):
+    result = evaluated(f"{NEAR}\n\n{note}")
+    assert result.verdict == "complies"
+    assert not result.questions
+
+
+THREE_BANDS = f"{HEAD}\nBT,2402,20,3\nWLAN 2.4 GHz,2412,28,6\nWLAN 5 GHz,5180,28,7"
+
+
+def test_combinations_with_a_comma_between_them():
+    result = evaluated(f'{THREE_BANDS}\n\n"Simultaneous: BT + WLAN 2.4 GHz, BT + WLAN 5 GHz."')
+    assert result.worst_ratio == approx(density(23) + density(35))
+
+
+def test_together_in_spanish():
+    result = evaluated(f"{THREE_BANDS}\n\nTodas las radios pueden transmitir simultáneamente")
+    assert result.worst_ratio == approx(density(23) + density(34) + density(35))
+
+
+def test_modes_under_a_radios_name_are_not_radios():
+    result = evaluated("2.4 GHz radio,Frequency (MHz),Power (dBm),Gain (dBi)\n802.11b,2412,28,8\n802.11g,2412,27,8")
+    assert result.worst_ratio == approx(density(36))
+
+
+@pytest.mark.parametrize("denial", ["No simultaneous transmission by default", "No simultaneous transmission*"])
+def test_a_denial_with_a_condition_settles_nothing(denial):
+    assert_held_at(evaluated(f"{THREE_BANDS}\n\n{denial}"), density(23) + density(34) + density(35))
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_the_order_of_two_sentences_does_not_change_their_sum(step):
+    rows = "LTE B2,1850,25,5\nNR n77,3700,27,7\nWiFi,2412,26,6"
+    notes = ["LTE and NR transmit together", "WiFi and WWAN transmit together"][::step]
+    result = evaluated("\n".join([HEAD, rows, "", *notes]))
+    assert result.worst_ratio == approx(density(30) + density(34) + density(32))
+
+
+def test_a_step_of_a_procedure_is_no_step_size():
+    note = "Alignment step 7: accept a power between 90% and 141.25% of rated"
+    assert_held_at(evaluated(f"{NEAR}\n\n{note}"), density(37.5))
+
+
+def test_an_antenna_directly_on_the_port_has_no_cable_loss():
+    table = f"{HEAD},Cable loss (dB)\nFSK,2437,30,8,2\n\nThe main antenna screws directly onto the port"
+    assert_held_at(evaluated(table), density(38))
+
+
+def test_a_serial_number_and_a_column_of_back_offs_are_no_powers():
+    result = evaluated(f"{HEAD},Power back-off (dB)\nFSK,2437,20,3,4\n\nSample PC2-00417")
+    assert result.worst_ratio == approx(density(23))
+    assert not result.questions

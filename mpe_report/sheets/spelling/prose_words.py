@@ -30,7 +30,7 @@ _COPIES = re.compile(
 _CARRIERS = re.compile(
     r"(?<![\d.a-z-])([2-8]|two|dual|three|four)[ -]?(?:x )?(?:\w+ )?(?:carriers?|cc)\b|carriers:? ([2-8])(?![\d.])"
 )
-_POWER_CLASS = re.compile(r"(?<![a-z])(?:hpue|(?:pc ?|power class )(2|1\.5)(?![\d.]*\d))")
+_POWER_CLASS = re.compile(r"(?<![a-z])(?:hpue|(?:pc ?|power class )(2|1\.5)(?![\d.]*\d|-\d))")
 _CLASS_DBM = {"2": 26, "1.5": 29}
 """The nominal powers of 3GPP TS 38.101-1, Table 6.2.1-1. High-power equipment (HPUE) is at least of class 2."""
 _SLOTS = re.compile(
@@ -87,7 +87,7 @@ def _is_worn(sentence: str) -> bool:
 
 def _has_gains_in_dbd(sentence: str) -> bool:
     """`All gains are in dBd`, or `as in the catalogue, over a dipole`."""
-    names_dbd = bool(re.search(r"(?<![\d.] )(?<![\da-z])dbd", sentence)) and "dbi" not in sentence
+    names_dbd = bool(re.search(r"(?<![\d.] )(?<![\da-z])dbd\b", sentence)) and "dbi" not in sentence
     may_be_of_gains = says(sentence, "gain") or not says(sentence, "power", "eirp", "erp", "regulation")
     return names_dbd or (may_be_of_gains and affirms(sentence, "dipole"))
 
@@ -97,6 +97,11 @@ def _has_numeric_gains(sentence: str) -> bool:
     return (
         says(sentence, "gain") and says(sentence, "linear") and not re.search(r"=|polari|\bpol\b|极化|極化", sentence)
     )
+
+
+def _may_cancel_the_loss(sentence: str) -> bool:
+    """`The cable is optional`, `the antenna screws directly onto the port`."""
+    return (says(sentence, "loss", "cable") and says(sentence, "qualifier")) or says(sentence, "no_cable")
 
 
 def _may_cancel_the_duty(sentence: str) -> bool:
@@ -177,7 +182,7 @@ _WORDINGS: dict[Kind, Callable[[str], bool]] = {
     Kind.GAINS_IN_DBD: _has_gains_in_dbd,
     Kind.GAINS_NUMERIC: _has_numeric_gains,
     Kind.EIRP_IS_ERP: lambda text: says(text, "dipole") and not says(text, "gain", "regulation"),
-    Kind.LOSS_IN_DOUBT: lambda text: says(text, "loss", "cable") and says(text, "qualifier"),
+    Kind.LOSS_IN_DOUBT: _may_cancel_the_loss,
     Kind.DUTY_IN_DOUBT: _may_cancel_the_duty,
     Kind.BACK_OFF_IN_DOUBT: lambda text: says(text, "back_off") and says(text, "lifted", "negation"),
     Kind.NO_CABLE: lambda text: says(text, "no_cable"),

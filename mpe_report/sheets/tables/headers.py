@@ -7,7 +7,7 @@ from mpe_report.sheets.spelling.cells import is_unit
 from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, SOURCES, has_unit, setting_named, understand
 from mpe_report.sheets.tables.axes import axis_texts, mark_cases
 from mpe_report.sheets.tables.overrides import Overrides
-from mpe_report.sheets.tables.table import Column, is_figure, own_cells
+from mpe_report.sheets.tables.table import Column, FilledCell, is_figure, own_cells
 
 _MOST_ROWS = 4
 _MEASURES = (*QUANTITIES, *RESULTS)
@@ -83,7 +83,15 @@ def _is_title(grid: Grid, row: int) -> bool:
         one_column = len(below) == 1 and is_figure(below[0].text) and understand(cells[0].text).unit
         return not one_column and not (below and below[0].column < cells[0].column and _heading_rows(grid, row + 1))
     measures = sum(understand(cell).field in _MEASURES for _, cell in cells)
-    return bool(setting_named(cells[0].text)) and (cells[0].text.endswith(":") or measures < 2)
+    is_a_setting = bool(setting_named(cells[0].text)) and (cells[0].text.endswith(":") or measures < 2)
+    return is_a_setting or (not measures and _stands_over_a_whole_header(cells, below))
+
+
+def _stands_over_a_whole_header(cells: list[FilledCell], below: list[FilledCell]) -> bool:
+    """`Crane unit | P/N 880-1142` over `Link | Frequency (MHz) | Power (W) | Gain (dBi)`."""
+    is_in_the_corner = [cell.column for cell in cells] == [cell.column for cell in below[:2]]
+    fields = [heading.field for heading in (understand(text) for _, text in below) if heading.unit]
+    return is_in_the_corner and all(fields.count(name) == 1 for name in ("frequency", "power", "gain"))
 
 
 def _continues(grid: Grid, row: int) -> bool:

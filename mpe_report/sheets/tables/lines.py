@@ -32,6 +32,8 @@ _PARSERS: dict[str, Callable[[str, Unit | None, str | None], object]] = {
 _MOST_CELLS = 16
 _AS_A_RATIO = re.compile(r"(?i)(?<=dbi),? ?(or|i\.e\.|=) ?[\d.]+ \(?(in )?(linear|numeric)[a-z ]*\)?\.?$")
 """The end of `2.2 dBi, or 1.66 in linear scale.`"""
+_OF_THE_FREQUENCY = re.compile(r"(?i)\d ?(k?hz|ppm)")
+"""`Deviation: 2.5 kHz` is no tolerance of the power."""
 _IN_ONE_CELL = re.compile(r"([^:：=]{1,80}?) ?[:：=] ?(.*)")
 
 
@@ -56,6 +58,8 @@ class LabelLine:
             return None
         is_several_sentences = len(self.label) > 40 and ". " in self.label[20:]
         if mentions("note", self.label) or is_several_sentences:
+            return None
+        if heading.field == "tolerance" and _OF_THE_FREQUENCY.search(self.value):
             return None
         heading = replace(heading, unit=heading.unit or _bare_unit(heading.field))
         return Column(self.label, heading, spot=self.position, text=self.value, source=source)

@@ -109,7 +109,9 @@ class Classifier:
             return False
         typed = _WITH_A_UNIT.fullmatch(value.text)
         named = understand(label.text).unit
-        return "hz" not in typed[1].lower() if typed else named is not None and named.family != "frequency"
+        if typed:
+            return "hz" not in typed[1].lower()
+        return named.family != "frequency" if named else understand(label.text).field == "tolerance"
 
     def figures(self, cells: list[FilledCell]) -> list[Column]:
         """The input columns in which a row has a figure."""

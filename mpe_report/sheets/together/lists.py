@@ -13,7 +13,7 @@ from mpe_report.sheets.spelling.subjects import subject_of
 from mpe_report.sheets.spelling.units import plain
 from mpe_report.sheets.tables.table import FilledCell, is_figure, own_cells
 from mpe_report.sheets.together.combinations import LONGEST_NAME, Together
-from mpe_report.sheets.together.marks import DENIAL, NO, TICK, is_tick, says_no
+from mpe_report.sheets.together.marks import DENIAL, NO, TICK, is_tick, listed_combinations, says_no
 from mpe_report.sheets.together.roster import Roster, carriers_in
 
 _CASES = re.compile(r"(?i)case|scenario|config|mode|state|profile|^no\b|#")
@@ -212,10 +212,7 @@ def _read_names(together: Together, passage: Passage, cells: list[str], *, is_de
 
 
 def _combinations_in(cells: list[str]) -> list[list[str]]:
-    """`WLAN + BT; WLAN + LTE` is two. `WLAN, BT` is one."""
-    pieces = re.split(r" ?[;；] ?|, ", cells[0])
-    are_several = len(cells) == 1 and all("+" in piece for piece in pieces)
-    return [[piece] for piece in pieces] if are_several else [cells]
+    return [[piece] for piece in listed_combinations(cells[0])] if len(cells) == 1 else [cells]
 
 
 def _read_combination(together: Together, passage: Passage, texts: list[str], *, is_denied: bool) -> None:

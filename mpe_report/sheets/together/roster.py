@@ -15,6 +15,7 @@ from mpe_report.sheets.spelling.subjects import (
     wlan_band_of,
 )
 from mpe_report.sheets.spelling.units import plain
+from mpe_report.sheets.tables.table import Column
 from mpe_report.sheets.transmitters.reader import ReadRow
 from mpe_report.text import fold
 
@@ -27,6 +28,7 @@ _LEGS = re.compile(r"(?<![a-z])(?:dc|ca)[ _](n?\d{1,3}[a-e]?(?:[-_ +]+(?!\d+ ?(?
 _WLAN_MODE = re.compile(r"11 ?[a-z]|ht|he\d")
 _UPPER_HALF = re.compile(r"(?<![\d.])5 ?g(?:hz)?[ (-]*(?:high|upper|h)\b")
 """A tri-band router has a radio for `5 GHz high`, beside that for `5 GHz low`."""
+_NUMBERED_RADIO = re.compile(r"(?i:modem|radio|module) #?[A-D1-4](?= |$)")
 _CODE = re.compile(r"[A-Za-z]{1,5}[ -]?\d{1,2}")
 _CROWDED_MHZ = 2300
 """From here up, one band is commonly shared by several radios."""
@@ -42,6 +44,7 @@ def name_senders(rows: Sequence[ReadRow]) -> None:
     unknown = _bands_in_use(row for row in rows if not row.identity.technologies)
     known = list(dict.fromkeys(row.identity[:3] for row in rows if row.identity.technologies)) if unknown else []
     is_one_wlan = _is_one_wlan(rows)
+    unread = {table: table.having(None) for table in {row.table for row in rows}}
     for row in rows:
         technologies, low_mhz = row.identity.technologies or _by_its_band(row.identity, known), row.identity.low_mhz
         if "wlan" in technologies:
@@ -51,10 +54,22 @@ def name_senders(rows: Sequence[ReadRow]) -> None:
             sender, part = _radio_and_part(technologies)
         else:
             sender = part = unknown[low_mhz]
-        if row.record["band"] and _UPPER_HALF.search(plain(row.record["band"])):
-            part = row.record["band"]
-        origin = row.record["origin"]
-        origin.sender, origin.part = row.record["radio"] or sender, part
+        _note_names(row, sender, part, unread[row.table])
+
+
+def _note_names(row: ReadRow, sender: str, part: str, unread: Sequence[Column]) -> None:
+    """The row's own words beat the names that follow from its technology."""
+    origin, band = row.record["origin"], row.record["band"]
+    origin.sender = row.record["radio"] or _numbered_radio(row, unread) or sender
+    origin.part = band if band and _UPPER_HALF.search(plain(band)) else part
+
+
+def _numbered_radio(row: ReadRow, unread: Sequence[Column]) -> str | None:
+    """The `Modem B` of "Modem B LTE B14", as the mode or under an unknown heading."""
+    for text in (row.record["mode"] or "", *map(row.row.text, unread)):
+        if found := _NUMBERED_RADIO.match(text):
+            return found[0]
+    return None
 
 
 def _is_one_wlan(rows: Sequence[ReadRow]) -> bool:

@@ -10,12 +10,17 @@ from mpe_report.sheets.spelling.cues import affirms, says, sentences
 from mpe_report.sheets.spelling.number_words import count_of
 from mpe_report.sheets.spelling.units import plain
 from mpe_report.sheets.together.combinations import Together
-from mpe_report.sheets.together.marks import DENIAL
+from mpe_report.sheets.together.marks import DENIAL, listed_combinations
 from mpe_report.sheets.together.roster import Member
 
 _Parts = dict[tuple[str, str], Member]
 """Rows by their radio and their part of it."""
-_EVERYTHING = re.compile(r"\b(all|both|any|every|others?|each other|yes|supported)\b|所有|全部|すべて|全て|모든|alle")
+_EVERYTHING = re.compile(
+    r"\b(all|both|any|every|others?|each other|yes|supported)\b"
+    r"|\b(tod[ao]s|amb[ao]s|l[ao]s dos|tou(te)?s|les deux|beide)\b|所有|全部|すべて|全て|모든|alle"
+)
+_QUALIFIED = re.compile(r"except|unless|only (when|if|in)|\b(default|normally|usually|typically)\b|\w\*+$")
+"""A denial with such words, or with a footnote, does not hold in every case."""
 _CLAUSES = re.compile(
     r",? \b(?:but|however|although|though|except)\b|, (?:while|whereas)\b"
     r"| and (?=(?:may|can)\b)|，(?=[^，]*同[时時])|, (?=[^,]*(?:can ?not|never|n't))"
@@ -37,7 +42,8 @@ def read_sentences(together: Together, passage: Passage, own: Member) -> None:
 def _clauses(sentence: str) -> Iterator[str]:
     """The aside in `BT is on together with WLAN (one band at a time)` is a clause of its own."""
     for clause in _CLAUSES.split(sentence):
-        yield from _split_at_aside(clause)
+        for piece in listed_combinations(clause):
+            yield from _split_at_aside(piece)
 
 
 def _split_at_aside(clause: str) -> list[str]:
@@ -58,7 +64,7 @@ def _read_clause(
     if is_a_legend or is_about_others or (says(clause, "per_chain") and not members):
         return
     if says(clause, "apart") or DENIAL.search(clause):
-        if passage.is_in_force and not re.search(r"except|unless|only (when|if|in)", plain(passage.text)):
+        if passage.is_in_force and not _QUALIFIED.search(plain(passage.text)):
             together.deny(_denied(together, clause, members, own), passage)
     elif len(members) == 1 and earlier and re.search(r"\b(each|either|both|they|it)\b|^(may|can)", clause):
         for name in earlier:

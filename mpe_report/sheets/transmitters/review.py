@@ -110,10 +110,7 @@ def has_more_than_inputs(fields: Fields) -> bool:
 def review_row(fields: Fields, row: Row, sender: Transmitter) -> None:
     """Warn where a default stood in for a blank, and note what else in the row could raise its exposure."""
     _warn_of_blanks(fields, row, sender)
-    duty = sender.duty
-    if duty and not duty.value.unit and duty.value.value <= 1 and duty.value.digits:
-        more_percent = duty.value.value * 100 - duty.value.value
-        sender.suspicions.append(Suspicion(Suspect.DUTY_FRACTION, duty.column, "duty_percent", more_percent))
+    _suspect_the_duty(sender)
     _suspect_another_length(sender)
     grid = fields.table.grid
     if grid.struck or grid.hidden_columns or grid.hidden_rows:
@@ -133,6 +130,19 @@ def _warn_of_blanks(fields: Fields, row: Row, sender: Transmitter) -> None:
         has_own_tolerance = sender.power and sender.power.tolerance_db
         if not (name == "tolerance" and has_own_tolerance) and not (name == "loss" and sender.radiated):
             fields.warn(row, columns[0], f"no value under {quoted(columns[0].title)}, so {meaning}.")
+
+
+def _suspect_the_duty(sender: Transmitter) -> None:
+    """`10%` under "Typical duty" may be no bound, and a bare `0.5` may be 50%."""
+    duty = sender.duty
+    if duty is None:
+        return
+    if sender.duty_percent < 100 and mentions("of_usage", duty.column.title):
+        more_percent = 100 - sender.duty_percent
+        sender.suspicions.append(Suspicion(Suspect.DUTY_OF_USAGE, duty.column, "duty_percent", more_percent))
+    elif not duty.value.unit and duty.value.value <= 1 and duty.value.digits:
+        more_percent = duty.value.value * 100 - duty.value.value
+        sender.suspicions.append(Suspicion(Suspect.DUTY_FRACTION, duty.column, "duty_percent", more_percent))
 
 
 def _suspect_another_length(sender: Transmitter) -> None:

@@ -96,6 +96,14 @@ class Suspect(Enum):
         "No, they are percent",
         "The figures under {heading} are fractions, so 0.5 is 50%.",
     )
+    DUTY_OF_USAGE = Wording(
+        "duty-of-usage",
+        "Does {heading} only describe how the device is used, so that it can transmit for longer?",
+        "Yes, use 100%",
+        "No, the device cannot exceed it",
+        "{heading} is not source-based, so no duty cycle is applied.",
+        takes_yes=True,
+    )
     TIME_SLOTS = Wording(
         "time-slots",
         "The mode names its time slots, but no duty cycle is given. Is {heading} a burst power, to be averaged?",
