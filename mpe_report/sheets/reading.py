@@ -26,6 +26,7 @@ from mpe_report.sheets.notes.scopes import said_in
 from mpe_report.sheets.own import column_groups
 from mpe_report.sheets.shapes.antennas import is_antenna_table, read_antennas
 from mpe_report.sheets.shapes.chain_rows import join_chains
+from mpe_report.sheets.spelling.cells import listed_combinations
 from mpe_report.sheets.spelling.cues import says
 from mpe_report.sheets.spelling.mention import Kind
 from mpe_report.sheets.spelling.numerals import CellError
@@ -37,7 +38,6 @@ from mpe_report.sheets.tables.table import Table
 from mpe_report.sheets.together.columns import read_carriers, read_columns
 from mpe_report.sheets.together.combinations import Together
 from mpe_report.sheets.together.lists import read_lists
-from mpe_report.sheets.together.marks import listed_combinations
 from mpe_report.sheets.together.roster import Member, Roster, name_senders
 from mpe_report.sheets.together.sentences import read_sentences
 from mpe_report.sheets.transmitters.fields import Given

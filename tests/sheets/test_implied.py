@@ -357,3 +357,40 @@ def test_a_serial_number_and_a_column_of_back_offs_are_no_powers():
     result = evaluated(f"{HEAD},Power back-off (dB)\nFSK,2437,20,3,4\n\nSample PC2-00417")
     assert result.worst_ratio == approx(density(23))
     assert not result.questions
+
+
+def test_a_cable_loss_beside_measured_powers_may_be_the_test_leads():
+    table = f"{HEAD},Measured power (dBm),Cable loss (dB)\nFSK,2437,30,{{}},29,2"
+    assert_held_at(evaluated(table.format(8)), density(38))
+    assert not evaluated(table.format(3)).questions
+
+
+def test_an_offset_that_the_firmware_applies():
+    offsets = [["Country", "Firmware offset (dB)"], ["AU", 0], ["US", 1.5]]
+    assert_held_at(evaluated(workbook({"Radio": NEAR_ROWS, "Countries": offsets})), density(37.5))
+
+
+def test_a_datasheets_lines_that_only_resemble_inputs():
+    lines = "Frequency,2437,MHz\nConducted power,20,dBm\nAntenna gain,3,dBi\nOutput,4-20,mA\nRadiated test distance,3,m"
+    assert evaluated(lines).worst_ratio == approx(density(23))
+
+
+def test_a_column_of_deviations_is_no_frequency():
+    assert evaluated(f"{HEAD},Deviation (kHz)\nFM,2437,20,3,40").worst_ratio == approx(density(23))
+
+
+def test_a_line_of_combinations_that_names_a_receiver_is_not_refused():
+    result = evaluated(f"Simultaneous: WLAN + GPS\nRadio,{HEAD}\nWLAN,11b,2412,20,3\nBT,LE,2402,10,3")
+    assert result.worst_ratio == approx(density(23) + density(13))
+
+
+def test_a_tuning_range_in_a_line_that_also_names_the_antenna():
+    line = 'Tuning range,"400 to 470 MHz, with the same antenna"'
+    assert_held_at(evaluated(f"{line}\n\n{HEAD}\nFM,469,29.5,2"), density(31.5) / (400 / 1500))
+
+
+def test_antennas_that_are_listed_by_their_ids():
+    powers = [["Mode", "Frequency (MHz)", "Power (dBm)", "Antenna"], ["b", 2412, 20, "A1"], ["g", 2412, 20, "A2"]]
+    antennas = [["ID", "Type", "Peak gain (dBi)"], ["A1", "PIFA", 3], ["A2", "Chip", 1]]
+    result = evaluated(workbook({"Powers": powers, "Antennas": antennas}))
+    assert list(result.rows.ratio) == approx([density(23), density(21)])

@@ -124,10 +124,15 @@ class _AntennaRow:
 
     def _name_and_chain(self, column: Column) -> tuple[str | None, int | None]:
         """From the heading `Ant 2 Gain`, or from the label `Ant 2`."""
-        name, chain = self._label("antenna"), column.heading.chain
+        name, chain = self._label("antenna") or self._code(), column.heading.chain
         if chain is None:
             return name or None, chain_named(name)
         return name or f"Ant {chain}", chain
+
+    def _code(self) -> str:
+        """`ANT2` under "ID", if the table of powers has a column that can call an antenna that."""
+        can_be_called = any(table.having("antenna") for table in self.serving)
+        return next((self.row.text(column) for column in self.table.code_columns if can_be_called), "")
 
     def _kind(self, cases: str) -> str | None:
         """`Dipole`: under "Type", under "Description", or as a heading over the gain. `802.11b` is no kind."""

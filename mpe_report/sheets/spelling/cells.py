@@ -114,3 +114,9 @@ def parse_stream_map(cell: str, unit: Unit | None, mark: str | None) -> tuple[tu
 
 def is_unit(cell: str) -> bool:
     return len(cell) < 20 and unit_spelled(plain(cell)) is not None
+
+
+def listed_combinations(text: str) -> list[str]:
+    """`WLAN + BT, WLAN + LTE` is two. `WLAN, BT` is one."""
+    pieces = re.split(r" ?[;；] ?|, ", text)
+    return pieces if all("+" in piece for piece in pieces) else [text]

@@ -151,7 +151,9 @@ def _doubling_db(sentence: str) -> float | None:
 
 def _may_be_transmitted(sentence: str) -> bool:
     """Whether a frequency could be the transmitter's, and not a clock's or the range of an antenna."""
-    is_of_something_else = says(sentence, "not_transmitted") and not re.search("tuned|transmit|operat|also", sentence)
+    is_of_something_else = says(sentence, "not_transmitted") and not re.search(
+        "tun(ed|es|ing)|transmit|operat|also", sentence
+    )
     return not is_of_something_else and not says(sentence, *HARMLESS, "regulation", "supply", "negation")
 
 

@@ -30,7 +30,10 @@ UNITS = (
     Unit("mW/m²", "density", "mw" + _PER_M2, 1e-4),
     Unit("W/m²", "density", "w" + _PER_M2, 0.1),
     Unit(
-        "other", "other", r"(?:dbm|mw)\s*/\s*\d*\s*[km]?hz|a\s*/\s*m|m?w\s*/\s*k?g|minutes|mins|[km]bps|ppm|ms|vdc|dbc"
+        "other",
+        "other",
+        r"(?:dbm|mw)\s*/\s*\d*\s*[km]?hz|a\s*/\s*m|m?w\s*/\s*k?g"
+        r"|minutes|mins|[km]bps|ppm|ms|vdc|dbc|ma(?=\s*(?:\)|$))",
     ),
     Unit("dBµV/m", "field", r"db\s*\(?[uμ]v\s*(?:/\s*)?m", offset=0),
     Unit("µV/m", "field", r"[uμ]v\s*/\s*m"),

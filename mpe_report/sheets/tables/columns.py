@@ -33,6 +33,7 @@ def settle_columns(table: Table, messages: Messages) -> None:
     find_frequency_by_its_unit(table)
     _spot_trailing_results(table)
     _prefer_forced(table)
+    _drop_small_frequencies(table)
     _pair_frequencies(table)
     _settle_tolerances(table)
     _settle_labels(table)
@@ -112,6 +113,16 @@ def _prefer_forced(table: Table) -> None:
             other_end = {other.heading.role, forced.heading.role} == {"low", "high"}
             if not other.forced and not beside and not other_end:
                 other.heading, other.set_aside = replace(other.heading, field="ignore"), True
+
+
+def _drop_small_frequencies(table: Table) -> None:
+    """`Raster (kHz)` beside `Frequency (MHz)` is a spacing, a tone or a deviation, whatever its word."""
+    columns = table.having("frequency")
+    small = [column for column in columns if column.heading.unit and column.heading.unit.scale < 1]
+    if len(small) < len(columns):
+        for column in small:
+            if not column.forced and not mentions("frequency", column.title):
+                become(column, "ignore")
 
 
 def _pair_frequencies(table: Table) -> None:

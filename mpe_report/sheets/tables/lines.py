@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from mpe_report.settings import LABELS, ROW_FIELDS
 from mpe_report.sheets.grid import Grid, Position
-from mpe_report.sheets.spelling.cells import is_unit, parse_decibels, parse_duty, parse_length
+from mpe_report.sheets.spelling.cells import is_unit, listed_combinations, parse_decibels, parse_duty, parse_length
 from mpe_report.sheets.spelling.headings import QUANTITIES, Heading, mentions, setting_named, understand
 from mpe_report.sheets.spelling.levels import parse_tolerance
 from mpe_report.sheets.spelling.numerals import CellError
@@ -32,8 +32,6 @@ _PARSERS: dict[str, Callable[[str, Unit | None, str | None], object]] = {
 _MOST_CELLS = 16
 _AS_A_RATIO = re.compile(r"(?i)(?<=dbi),? ?(or|i\.e\.|=) ?[\d.]+ \(?(in )?(linear|numeric)[a-z ]*\)?\.?$")
 """The end of `2.2 dBi, or 1.66 in linear scale.`"""
-_OF_THE_FREQUENCY = re.compile(r"(?i)\d ?(k?hz|ppm)")
-"""`Deviation: 2.5 kHz` is no tolerance of the power."""
 _IN_ONE_CELL = re.compile(r"([^:：=]{1,80}?) ?[:：=] ?(.*)")
 
 
@@ -59,10 +57,17 @@ class LabelLine:
         is_several_sentences = len(self.label) > 40 and ". " in self.label[20:]
         if mentions("note", self.label) or is_several_sentences:
             return None
-        if heading.field == "tolerance" and _OF_THE_FREQUENCY.search(self.value):
+        if _is_no_value_of(heading.field, self.value):
             return None
         heading = replace(heading, unit=heading.unit or _bare_unit(heading.field))
         return Column(self.label, heading, spot=self.position, text=self.value, source=source)
+
+
+def _is_no_value_of(field: str | None, value: str) -> bool:
+    """`Deviation: 2.5 kHz` is no tolerance of the power, and `Simultaneous: A + B, A + C` no group's name."""
+    if field == "tolerance":
+        return bool(re.fullmatch(r"(?i)[^\d]*[\d.,]+ ?(k?hz|ppm)[^\d]*", value))
+    return field == "colocation" and len(listed_combinations(value)) > 1
 
 
 def _bare_unit(field: str | None) -> Unit | None:

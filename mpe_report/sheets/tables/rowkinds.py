@@ -6,7 +6,9 @@ from enum import Enum, auto
 from mpe_report.settings import LABELS
 from mpe_report.sheets.grid import Number
 from mpe_report.sheets.spelling.cells import is_nothing, is_unit
+from mpe_report.sheets.spelling.cues import says
 from mpe_report.sheets.spelling.headings import QUANTITIES, RESULTS, SOURCES, mentions, understand
+from mpe_report.sheets.spelling.units import plain
 from mpe_report.sheets.tables.lines import known_lines
 from mpe_report.sheets.tables.table import Column, FilledCell, Row, Table, is_figure, own_cells
 
@@ -107,11 +109,9 @@ class Classifier:
         label, value = cells
         if not any(column.index == value.column for column in self._frequencies):
             return False
-        typed = _WITH_A_UNIT.fullmatch(value.text)
-        named = understand(label.text).unit
-        if typed:
-            return "hz" not in typed[1].lower()
-        return named.family != "frequency" if named else understand(label.text).field == "tolerance"
+        if typed := _WITH_A_UNIT.fullmatch(value.text):
+            return "hz" not in typed[1].lower() or _names_no_mode(label.text)
+        return _names_no_mode(label.text)
 
     def figures(self, cells: list[FilledCell]) -> list[Column]:
         """The input columns in which a row has a figure."""
@@ -155,6 +155,13 @@ class Classifier:
                 return False
             zeros.append(column.heading.field)
         return not zeros or "frequency" in zeros
+
+
+def _names_no_mode(label: str) -> bool:
+    """`Isolation (dB)`, `Deviation`, `Audio response`."""
+    heading = understand(label)
+    has_another_unit = heading.unit is not None and heading.unit.family != "frequency"
+    return has_another_unit or heading.field == "ignore" or says(plain(label), "tolerance", "emission")
 
 
 def _is_a_version(cells: list[FilledCell]) -> bool:

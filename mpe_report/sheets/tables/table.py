@@ -96,6 +96,11 @@ class Table:
         """The grid's rows below the header in which every cell belongs to the table."""
         return [] if self.transposed else [*self.data_rows, *(row.index for row in self.templates)]
 
+    @property
+    def code_columns(self) -> list[Column]:
+        """Those by which another table may name its rows."""
+        return [column for column in self.having("ignore") if column.heading.words in ("id", "ref")]
+
     def texts(self, column: Column) -> list[str]:
         """A column's cells, row by row."""
         if column.text is not None:

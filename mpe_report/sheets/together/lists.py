@@ -7,13 +7,14 @@ from collections.abc import Sequence
 from mpe_report.drafts import Group
 from mpe_report.sheets.grid import Grid, Position
 from mpe_report.sheets.notes.passages import Passage
+from mpe_report.sheets.spelling.cells import listed_combinations
 from mpe_report.sheets.spelling.cues import says, sentences
 from mpe_report.sheets.spelling.headings import mentions
 from mpe_report.sheets.spelling.subjects import subject_of
 from mpe_report.sheets.spelling.units import plain
 from mpe_report.sheets.tables.table import FilledCell, is_figure, own_cells
 from mpe_report.sheets.together.combinations import LONGEST_NAME, Together
-from mpe_report.sheets.together.marks import DENIAL, NO, TICK, is_tick, listed_combinations, says_no
+from mpe_report.sheets.together.marks import DENIAL, NO, TICK, is_tick, says_no
 from mpe_report.sheets.together.roster import Roster, carriers_in
 
 _CASES = re.compile(r"(?i)case|scenario|config|mode|state|profile|^no\b|#")

@@ -24,9 +24,3 @@ def is_tick(text: str, crosses_are_ticks: bool) -> bool:
 
 def says_no(text: str) -> bool:
     return bool(NO.fullmatch(plain(text)) and plain(text) not in ("-", "/", "0", "n/a", "na", "none")) or text in "✗✘"
-
-
-def listed_combinations(text: str) -> list[str]:
-    """`WLAN + BT, WLAN + LTE` is two. `WLAN, BT` is one."""
-    pieces = re.split(r" ?[;；] ?|, ", text)
-    return pieces if all("+" in piece for piece in pieces) else [text]

@@ -122,8 +122,7 @@ def _most_likely(rows: list[ReadRow], subject: Subject) -> list[ReadRow]:
 def _by_code(rows: Sequence[ReadRow]) -> dict[str, list[int]]:
     """The rows of each code, such as `R1` under "ID"."""
     found = defaultdict(list)
-    tables = {row.table for row in rows}
-    columns = {table: [one for one in table.having("ignore") if one.heading.words in ("id", "ref")] for table in tables}
+    columns = {table: table.code_columns for table in {row.table for row in rows}}
     for row in rows:
         for code in filter(_CODE.fullmatch, map(row.row.text, columns[row.table])):
             found[fold(code)].append(row.key)

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 
 from mpe_report.drafts import Group
 from mpe_report.sheets.notes.passages import Passage
+from mpe_report.sheets.spelling.cells import listed_combinations
 from mpe_report.sheets.spelling.cues import affirms, says, sentences
 from mpe_report.sheets.spelling.number_words import count_of
 from mpe_report.sheets.spelling.units import plain
 from mpe_report.sheets.together.combinations import Together
-from mpe_report.sheets.together.marks import DENIAL, listed_combinations
+from mpe_report.sheets.together.marks import DENIAL
 from mpe_report.sheets.together.roster import Member
 
 _Parts = dict[tuple[str, str], Member]

@@ -112,6 +112,7 @@ def review_row(fields: Fields, row: Row, sender: Transmitter) -> None:
     _warn_of_blanks(fields, row, sender)
     _suspect_the_duty(sender)
     _suspect_another_length(sender)
+    _suspect_a_bench_loss(fields, sender)
     grid = fields.table.grid
     if grid.struck or grid.hidden_columns or grid.hidden_rows:
         _suspect_withdrawn_reliefs(fields, row, sender)
@@ -154,6 +155,14 @@ def _suspect_another_length(sender: Transmitter) -> None:
     if (is_a_reach or mentions("of_things", column.title)) and not says(plain(column.title), "person"):
         nearer_cm = DEFAULT_DISTANCE_CM - sender.distance_cm
         sender.suspicions.append(Suspicion(Suspect.OTHER_LENGTH, column, "distance_cm", nearer_cm))
+
+
+def _suspect_a_bench_loss(fields: Fields, sender: Transmitter) -> None:
+    """`Measured (dBm) | Cable loss (dB) | Tune-up (dBm)`: such a cable usually leads to the power meter."""
+    if sender.loss is None or not sender.loss_db or sender.loss.column.text is not None:
+        return
+    if any(mentions("measured", column.title) for column in fields.columns.get("power", ())):
+        sender.suspicions.append(Suspicion(Suspect.BENCH_LOSS, sender.loss.column, "loss_db", -sender.loss_db))
 
 
 def _suspect_withdrawn_reliefs(fields: Fields, row: Row, sender: Transmitter) -> None:

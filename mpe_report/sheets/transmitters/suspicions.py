@@ -112,6 +112,14 @@ class Suspect(Enum):
         "A GSM power is averaged over the frame: each time slot is a duty cycle of 1/8.",
         quiet=True,
     )
+    BENCH_LOSS = Wording(
+        "bench-loss",
+        "{heading} stands beside measured powers. Is it the loss of the test set-up, and not of the product?",
+        "Yes, subtract no loss",
+        "No, it lies between the product's radio and its antenna",
+        "{heading} is the loss of the test set-up, and is not subtracted.",
+        quiet=True,
+    )
     STRUCK_RELIEF = Wording(
         "struck",
         "{heading} is struck out. Is it withdrawn?",
