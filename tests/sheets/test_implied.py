@@ -394,3 +394,18 @@ def test_antennas_that_are_listed_by_their_ids():
     antennas = [["ID", "Type", "Peak gain (dBi)"], ["A1", "PIFA", 3], ["A2", "Chip", 1]]
     result = evaluated(workbook({"Powers": powers, "Antennas": antennas}))
     assert list(result.rows.ratio) == approx([density(23), density(21)])
+
+
+def test_several_of_the_radio_that_the_table_describes():
+    note = "The table is for one modem. The unit has three of them and uses all at once."
+    assert_held_at(evaluated(f"{NEAR}\n\n{note}"), 3 * density(36))
+
+
+@pytest.mark.parametrize("cell", ["21 dBm including tolerance", "21 (incl. tol.)"])
+def test_a_power_that_says_it_includes_its_tolerance(cell):
+    assert evaluated(f"{HEAD}\nFSK,2437,{cell},3").worst_ratio == approx(density(24))
+
+
+def test_a_length_below_a_matrix_of_powers():
+    matrix = "Tune-up power (dBm)\nMode,2412 MHz,2437 MHz\n11b,19,20\n\nAntenna gain (dBi),3\nCharging lead,7.5 m"
+    assert evaluated(matrix).worst_ratio == approx(density(23))

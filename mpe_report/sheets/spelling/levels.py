@@ -13,6 +13,7 @@ from mpe_report.sheets.spelling.units import BY_NAME, SPELLINGS, Unit
 _PAIR = rf"{FIGURE} ?(?:\( ?{FIGURE} ?\)|[/=] ?{FIGURE})"
 _WITH_TOLERANCE = rf"{FIGURE} ?,? ?\(? ?(±[^()]*|\+[^()]*|-[^()]*\+[^()]*)\)? ?(?:\(?({SPELLINGS})\)?)?"
 _UNEVEN = rf"(?=[-+0]){FIGURE} ?(?:[/,~]|to)? ?(?=[-+0]){FIGURE}"
+_INCLUDES_TOLERANCE = re.compile(r",? \(?incl(?:uding|\.)? (?:tune-up )?tol(?:erance|\.)?\)?$")
 _EXAMPLES = {"power": "17 or 17±1", "gain": "2.5", "field": "94.5"}
 _NOUNS = {"power": "power", "gain": "gain", "field": "field strength"}
 _USUAL_UNITS = {"power": "(dBm), (mW) or (W)", "gain": "(dBi)", "field": "(dBµV/m)"}
@@ -103,6 +104,7 @@ def _without_words(text: str) -> str:
     if "(" not in text and "tol" not in text:
         return text
     text = re.sub(r"^\(([^()]*)\)$", r"\1", text)
+    text = _INCLUDES_TOLERANCE.sub("", text)
     text = re.sub(r"tol(?:erance|\.)?[ :=]*(?=[±+])", "", text)
     return re.sub(r"\( ?(?:=|≈|~|approx\.?|i\.e\.) ?", "(", text)
 

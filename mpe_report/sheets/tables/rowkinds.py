@@ -15,7 +15,8 @@ from mpe_report.sheets.tables.table import Column, FilledCell, Row, Table, is_fi
 _LONGEST_PLACEHOLDER = 11
 _VERSION = re.compile(r"\d+\.\d{1,2}\.\d+")
 _UNIT_IN_BRACKETS = re.compile(r"\([^()]{1,4}\)$")
-_WITH_A_UNIT = re.compile(r"[-+±<>≤≥~]? ?[\d.,]+ ?([^\W\d]{2,5}|[%VW]|°[CF])")
+_WITH_A_UNIT = re.compile(r"[-+±<>≤≥~]? ?[\d.,]+ ?([^\W\d]{2,5}|[%vwm]|°[cf])")
+_NO_LEVEL_UNITS = ("m", "cm", "mm", "ft", "kg", "v", "vdc", "vac", "ma", "mah", "ms", "°c", "ppm")
 _RECEIVES = re.compile(r"(?i)(receive|rx)[- ]only")
 
 
@@ -103,15 +104,15 @@ class Classifier:
         return len(with_units) > 1 and all(understand(heading).field in (None, "ignore") for heading in with_units)
 
     def is_a_line_of_something_else(self, cells: list[FilledCell]) -> bool:
-        """`Weight | 1.2 kg` or `Isolation (dB) | 22`, where a mode and its frequency would stand."""
+        """`Weight | 1.2 kg` or `Isolation (dB) | 22`, where a mode and one of its inputs would stand."""
         if len(cells) != 2 or is_figure(cells[0].text):
             return False
         label, value = cells
-        if not any(column.index == value.column for column in self._frequencies):
-            return False
-        if typed := _WITH_A_UNIT.fullmatch(value.text):
-            return "hz" not in typed[1].lower() or _names_no_mode(label.text)
-        return _names_no_mode(label.text)
+        field = next((column.heading.field for column in self._inputs if column.index == value.column), None)
+        typed = _WITH_A_UNIT.fullmatch(plain(value.text))
+        if field == "frequency":
+            return bool(typed and "hz" not in typed[1]) or _names_no_mode(label.text)
+        return field in ("power", "gain") and bool(typed and typed[1] in _NO_LEVEL_UNITS)
 
     def figures(self, cells: list[FilledCell]) -> list[Column]:
         """The input columns in which a row has a figure."""
