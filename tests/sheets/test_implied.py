@@ -5,20 +5,8 @@ import math
 import pytest
 from pytest import approx
 
-from tests.support import HEAD, density, evaluated, refusal, workbook
-
-NEAR = f"{HEAD}\n802.11b,2412-2462,28,8"
-"""36 dBm of EIRP: a ratio of 0.792."""
-NEAR_ROWS = [HEAD.split(","), ["802.11b", 2437, 28, 8]]
-
-
-def ratios(result):
-    return [choice.worst_ratio for question in result.questions for choice in question.choices]
-
-
-def assert_held_at(result, ratio):
-    assert result.verdict == "unconfirmed"
-    assert max(ratios(result)) == approx(ratio, rel=1e-3)
+from tests.sheets.near_limit import NEAR, NEAR_ROWS, assert_held_at, ratios
+from tests.support import HEAD, density, evaluated, workbook
 
 
 def test_a_distance_between_the_antenna_and_people():
@@ -68,12 +56,6 @@ def test_a_gain_without_a_unit_that_passes_either_way_is_only_a_warning():
     assert not result.questions
 
 
-def test_linear_polarisation_is_no_unit():
-    result = evaluated('Frequency (MHz),Power (dBm),"Gain (dBi, linear pol.)"\n2437,20,4')
-    assert result.worst_ratio == approx(density(24))
-    assert not result.warnings
-
-
 @pytest.mark.parametrize(
     ("heading", "note"),
     [
@@ -91,17 +73,6 @@ def test_a_radiated_power_may_be_erp(heading, note):
 
 def test_a_lettered_footnote_on_a_power():
     assert_held_at(evaluated(f"{HEAD}\n802.11g,2437,28 (a),8\n\n(a) At 6 Mbps this is set to 30 dBm"), density(38))
-
-
-@pytest.mark.parametrize("heading", ["Sensibilidad", "Empfindlichkeit", "灵敏度"])
-def test_a_sensitivity_in_another_language_is_no_power(heading):
-    result = evaluated(f"{HEAD},{heading} (dBm)\nFSK,2437,20,3,-108")
-    assert result.worst_ratio == approx(density(23))
-    assert not result.questions
-
-
-def test_a_power_per_megahertz_is_not_taken_for_the_power():
-    assert "no column gives the power" in refusal("周波数 (MHz),出力 (dBm/MHz),帯域幅 (MHz),利得 (dBi)\n5785,15,18,9")
 
 
 def test_a_note_that_the_levels_are_per_megahertz():
@@ -170,38 +141,6 @@ def test_a_radio_that_is_said_to_be_missing_from_the_table():
     assert not evaluated(f"{NEAR}\n\nThe GNSS module is not in this table").questions
 
 
-TRI_BAND = [
-    ["ID", "Band", *HEAD.split(",")[1:]],
-    ["R1", "2.4 GHz", 2412, 28, 4.5],
-    ["R2", "5 GHz low", 5180, 28, 4.5],
-    ["R3", "5 GHz high", 5745, 28, 4.5],
-]
-
-
-def test_use_cases_that_name_the_rows_by_their_codes():
-    cases = [["Use case", "R1", "R2", "R3"], ["Router", "TX", "TX", "off"], ["Mesh", "TX", "TX", "TX"]]
-    result = evaluated(workbook({"Radios": TRI_BAND, "Uses": cases}))
-    assert result.verdict == "exceeds"
-    assert result.worst_ratio == approx(3 * density(32.5))
-
-
-def test_the_two_halves_of_5_ghz_may_be_on_at_once():
-    assert evaluated(workbook(TRI_BAND)).verdict == "unconfirmed"
-
-
-@pytest.mark.parametrize("note", ["Solar panel 10 W", "Print head power 60 W peak", "Output 11.5 kW, 48 A"])
-def test_watts_that_are_not_radiated(note):
-    assert not evaluated(f"{NEAR}\n\n{note}").questions
-
-
-def test_an_audio_gain_is_not_the_antennas():
-    assert evaluated(f"{HEAD},Audio gain (dB)\nFM,2437,20,3,24").worst_ratio == approx(density(23))
-
-
-def test_a_model_name_gives_no_unit_to_the_figures_below_it():
-    assert not evaluated(f"DB-10 base\nFirmware,1.08\n{NEAR}").questions
-
-
 def test_a_loss_that_is_in_the_gain_and_a_kit_without_the_cable():
     table = f"{NEAR}\n\nThe gain has 2 dB of cable already taken off"
     assert not evaluated(table).questions
@@ -213,20 +152,6 @@ def test_two_readers_in_a_parts_list():
     assert_held_at(result, 2 * density(36))
 
 
-@pytest.mark.parametrize("heading", ["Measuring range", "Transmission distance", "Read range", "通信距离"])
-def test_how_far_a_radio_reaches_is_no_distance_to_people(heading):
-    result = evaluated(f"{HEAD},{heading} (m)\nFSK,2437,30,8,100")
-    assert result.verdict == "exceeds"
-    assert result.worst_ratio == approx(density(38))
-
-
-def test_a_bare_range_is_asked_about_from_a_metre_up():
-    assert_held_at(evaluated(f"{HEAD},Range (m)\nFSK,2437,30,8,100"), density(38))
-    result = evaluated(f"{HEAD},Range (cm)\nFSK,2437,30,8,25")
-    assert result.worst_ratio == approx(density(38, 25))
-    assert not result.questions
-
-
 def test_each_band_of_an_antenna_report_is_held_against_its_own_rows():
     """B12 at 9 dBi, against 699/1500. The other bands stay far below that."""
     bands = {"LTE B2": 1850, "LTE B5": 824, "LTE B12": 699, "LTE B66": 1710}
@@ -235,40 +160,9 @@ def test_each_band_of_an_antenna_report_is_held_against_its_own_rows():
     assert_held_at(evaluated(workbook({"Powers": powers, "Chamber": report})), density(34) / 0.466)
 
 
-def test_a_tone_an_audio_power_and_a_part_number_are_harmless():
-    head = "Freq MHz,Max power W (incl. tol.),Gain dBi,CTCSS Hz,Audio W,Antenna P/N"
-    result = evaluated(f"{head}\n2437,1,3,123.0,4,FPC-2450W")
-    assert result.worst_ratio == approx(density(33))
-    assert not result.questions
-
-
 def test_a_list_of_changes_in_the_output():
     drift = "Temp (°C),Change in output (dB),Current (mA)\n-40,1.5,700\n25,0,600"
     assert_held_at(evaluated(f"{NEAR}\n\nDrift\n{drift}"), density(37.5))
-
-
-@pytest.mark.parametrize(
-    "aside", [" (one WLAN band at a time)", ", on one band at a time", " (its two bands are never on together)"]
-)
-def test_an_aside_about_bands_does_not_deny_the_combination(aside):
-    rows = "WLAN 11b,2412,28,8\nWLAN 11a,5180,27,8\nBT,2402,28,3"
-    result = evaluated(f'{HEAD}\n{rows}\n\n"Bluetooth can transmit at the same time as WLAN{aside}."')
-    assert result.verdict == "exceeds"
-    assert result.worst_ratio == approx(density(36) + density(31))
-
-
-def test_a_list_of_other_figures_below_the_table_is_no_part_of_it():
-    lines = "Mechanical\nCord,180 cm\nWeight,1.2 kg\nTCXO,32 MHz\nIsolation (dB),22"
-    result = evaluated(f"{NEAR}\n\n{lines}")
-    assert list(result.rows.ratio) == approx([density(36)])
-    assert not result.questions
-    assert "the power is blank" in refusal(f"{NEAR}\n\nMore modes\n802.11g,2437 MHz")
-
-
-def test_a_distance_between_things():
-    table = f"{HEAD}\nFSK,2437,30,8\n\nDistance between "
-    assert_held_at(evaluated(f"{table}the clamps,35 cm"), density(38))
-    assert evaluated(f"{table}antenna and user,35 cm").verdict == "complies"
 
 
 @pytest.mark.parametrize(
@@ -290,59 +184,6 @@ def test_a_footnote_that_refers_the_figures_to_a_dipole():
     assert_held_at(result, density(38.15))
 
 
-def test_a_duty_for_estimating_the_battery_life():
-    table = f"{HEAD}\nFSK,2437,30,8\n\n"
-    assert_held_at(evaluated(f"{table}Duty cycle for battery life,10 %"), density(38))
-    assert evaluated(f"{table}Duty cycle,10 %").worst_ratio == approx(density(28))
-
-
-def test_two_modems_in_one_band():
-    assert_held_at(evaluated(f"{HEAD}\nModem A LTE B2,1850,28,8\nModem B LTE B2,1850,28,8"), 2 * density(36))
-
-
-def test_a_title_of_two_cells_is_no_part_of_the_headings():
-    result = evaluated("Crane unit,P/N 880-1142-03\nLink,Frequency (MHz),Power (W),Gain (dBi),Baud\nUp,2437,1,3,9600")
-    assert list(result.rows.ratio) == approx([density(33)])
-
-
-@pytest.mark.parametrize("note", ["Rated load 15 A / 1800 W", "The WLAN is DBDC", "Deviation,2.5 kHz max"])
-def test_words_that_only_resemble_an_input(note):
-    result = evaluated(f"{NEAR}\n\n{note}")
-    assert result.verdict == "complies"
-    assert not result.questions
-
-
-THREE_BANDS = f"{HEAD}\nBT,2402,20,3\nWLAN 2.4 GHz,2412,28,6\nWLAN 5 GHz,5180,28,7"
-
-
-def test_combinations_with_a_comma_between_them():
-    result = evaluated(f'{THREE_BANDS}\n\n"Simultaneous: BT + WLAN 2.4 GHz, BT + WLAN 5 GHz."')
-    assert result.worst_ratio == approx(density(23) + density(35))
-
-
-def test_together_in_spanish():
-    result = evaluated(f"{THREE_BANDS}\n\nTodas las radios pueden transmitir simultáneamente")
-    assert result.worst_ratio == approx(density(23) + density(34) + density(35))
-
-
-def test_modes_under_a_radios_name_are_not_radios():
-    result = evaluated("2.4 GHz radio,Frequency (MHz),Power (dBm),Gain (dBi)\n802.11b,2412,28,8\n802.11g,2412,27,8")
-    assert result.worst_ratio == approx(density(36))
-
-
-@pytest.mark.parametrize("denial", ["No simultaneous transmission by default", "No simultaneous transmission*"])
-def test_a_denial_with_a_condition_settles_nothing(denial):
-    assert_held_at(evaluated(f"{THREE_BANDS}\n\n{denial}"), density(23) + density(34) + density(35))
-
-
-@pytest.mark.parametrize("step", [1, -1])
-def test_the_order_of_two_sentences_does_not_change_their_sum(step):
-    rows = "LTE B2,1850,25,5\nNR n77,3700,27,7\nWiFi,2412,26,6"
-    notes = ["LTE and NR transmit together", "WiFi and WWAN transmit together"][::step]
-    result = evaluated("\n".join([HEAD, rows, "", *notes]))
-    assert result.worst_ratio == approx(density(30) + density(34) + density(32))
-
-
 def test_a_step_of_a_procedure_is_no_step_size():
     note = "Alignment step 7: accept a power between 90% and 141.25% of rated"
     assert_held_at(evaluated(f"{NEAR}\n\n{note}"), density(37.5))
@@ -353,35 +194,9 @@ def test_an_antenna_directly_on_the_port_has_no_cable_loss():
     assert_held_at(evaluated(table), density(38))
 
 
-def test_a_serial_number_and_a_column_of_back_offs_are_no_powers():
-    result = evaluated(f"{HEAD},Power back-off (dB)\nFSK,2437,20,3,4\n\nSample PC2-00417")
-    assert result.worst_ratio == approx(density(23))
-    assert not result.questions
-
-
-def test_a_cable_loss_beside_measured_powers_may_be_the_test_leads():
-    table = f"{HEAD},Measured power (dBm),Cable loss (dB)\nFSK,2437,30,{{}},29,2"
-    assert_held_at(evaluated(table.format(8)), density(38))
-    assert not evaluated(table.format(3)).questions
-
-
 def test_an_offset_that_the_firmware_applies():
     offsets = [["Country", "Firmware offset (dB)"], ["AU", 0], ["US", 1.5]]
     assert_held_at(evaluated(workbook({"Radio": NEAR_ROWS, "Countries": offsets})), density(37.5))
-
-
-def test_a_datasheets_lines_that_only_resemble_inputs():
-    lines = "Frequency,2437,MHz\nConducted power,20,dBm\nAntenna gain,3,dBi\nOutput,4-20,mA\nRadiated test distance,3,m"
-    assert evaluated(lines).worst_ratio == approx(density(23))
-
-
-def test_a_column_of_deviations_is_no_frequency():
-    assert evaluated(f"{HEAD},Deviation (kHz)\nFM,2437,20,3,40").worst_ratio == approx(density(23))
-
-
-def test_a_line_of_combinations_that_names_a_receiver_is_not_refused():
-    result = evaluated(f"Simultaneous: WLAN + GPS\nRadio,{HEAD}\nWLAN,11b,2412,20,3\nBT,LE,2402,10,3")
-    assert result.worst_ratio == approx(density(23) + density(13))
 
 
 def test_a_tuning_range_in_a_line_that_also_names_the_antenna():
@@ -389,23 +204,6 @@ def test_a_tuning_range_in_a_line_that_also_names_the_antenna():
     assert_held_at(evaluated(f"{line}\n\n{HEAD}\nFM,469,29.5,2"), density(31.5) / (400 / 1500))
 
 
-def test_antennas_that_are_listed_by_their_ids():
-    powers = [["Mode", "Frequency (MHz)", "Power (dBm)", "Antenna"], ["b", 2412, 20, "A1"], ["g", 2412, 20, "A2"]]
-    antennas = [["ID", "Type", "Peak gain (dBi)"], ["A1", "PIFA", 3], ["A2", "Chip", 1]]
-    result = evaluated(workbook({"Powers": powers, "Antennas": antennas}))
-    assert list(result.rows.ratio) == approx([density(23), density(21)])
-
-
 def test_several_of_the_radio_that_the_table_describes():
     note = "The table is for one modem. The unit has three of them and uses all at once."
     assert_held_at(evaluated(f"{NEAR}\n\n{note}"), 3 * density(36))
-
-
-@pytest.mark.parametrize("cell", ["21 dBm including tolerance", "21 (incl. tol.)"])
-def test_a_power_that_says_it_includes_its_tolerance(cell):
-    assert evaluated(f"{HEAD}\nFSK,2437,{cell},3").worst_ratio == approx(density(24))
-
-
-def test_a_length_below_a_matrix_of_powers():
-    matrix = "Tune-up power (dBm)\nMode,2412 MHz,2437 MHz\n11b,19,20\n\nAntenna gain (dBi),3\nCharging lead,7.5 m"
-    assert evaluated(matrix).worst_ratio == approx(density(23))
