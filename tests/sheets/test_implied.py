@@ -207,3 +207,15 @@ def test_a_tuning_range_in_a_line_that_also_names_the_antenna():
 def test_several_of_the_radio_that_the_table_describes():
     note = "The table is for one modem. The unit has three of them and uses all at once."
     assert_held_at(evaluated(f"{NEAR}\n\n{note}"), 3 * density(36))
+
+
+@pytest.mark.parametrize(
+    "note", ["Output power: up to +41.25 %", "A 1.5 dB pad sat before the sensor and no offset was entered"]
+)
+def test_a_share_or_a_pad_that_is_still_to_be_added(note):
+    assert_held_at(evaluated(f"{NEAR}\n\nNote 1. {note}"), density(37.5))
+
+
+def test_some_of_the_eight_slots():
+    table = f"{HEAD},Duty (%)\nGSM 1900,1850,33,8,12.5\n\nUploads use 4 of the 8 timeslots"
+    assert_held_at(evaluated(table), density(41) / 2)

@@ -1,6 +1,5 @@
 """Figures, headings and lines that could be mistaken for an input."""
 
-
 import pytest
 from pytest import approx
 
@@ -127,3 +126,13 @@ def test_a_power_that_says_it_includes_its_tolerance(cell):
 def test_a_length_below_a_matrix_of_powers():
     matrix = "Tune-up power (dBm)\nMode,2412 MHz,2437 MHz\n11b,19,20\n\nAntenna gain (dBi),3\nCharging lead,7.5 m"
     assert evaluated(matrix).worst_ratio == approx(density(23))
+
+
+def test_an_occupied_bandwidth_is_no_frequency():
+    assert evaluated(f"{HEAD},99% OBW (MHz)\nFSK,2437,20,3,2.24").worst_ratio == approx(density(23))
+
+
+def test_a_band_in_the_corner_of_a_matrix_is_no_figure():
+    result = evaluated("Tune-up power (dBm)\n\n2.4 GHz,CH1 2412 MHz,CH6 2437 MHz,Gain (dBi)\n802.11b,19,20,3")
+    assert result.worst_ratio == approx(density(23))
+    assert set(result.rows["mode"]) == {"802.11b"}

@@ -1,6 +1,5 @@
 """Which radios are summed, where a sheet says so in its own way."""
 
-
 import pytest
 from pytest import approx
 

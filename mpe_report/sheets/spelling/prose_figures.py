@@ -181,7 +181,7 @@ def _share_of_the_power(quantity: _Quantity, words: str) -> Mention | None:
     more_db = to_db(1 + quantity.value / 100)
     if quantity.sign == "±" or says(words, "tolerance"):
         return Mention(Kind.TOLERANCE, more_db)
-    return Mention(Kind.BOOST, more_db) if says(words, "increase") else None
+    return Mention(Kind.BOOST, more_db) if quantity.sign == "+" or says(words, "increase") else None
 
 
 def _gain(quantity: _Quantity, words: str) -> Mention | None:

@@ -35,7 +35,8 @@ _POWER_CLASS = re.compile(r"(?<![a-z])(?:hpue|(?:pc ?|power class )(2|1\.5)(?![\
 _CLASS_DBM = {"2": 26, "1.5": 29}
 """The nominal powers of 3GPP TS 38.101-1, Table 6.2.1-1. High-power equipment (HPUE) is at least of class 2."""
 _SLOTS = re.compile(
-    r"(?<![\d.])([2-8]|two|three|four|[两二三四]) ?(?:个|個|tx |ul |uplink )*(?:(?:time ?)?slots|时隙|時隙|スロット)"
+    r"(?<![\d.])([2-8]|two|three|four|[两二三四]) ?(?:(?:out )?of (?:the )?(?:8|eight) )?"
+    r"(?:个|個|tx |ul |uplink )*(?:(?:time ?)?slots|时隙|時隙|スロット)"
 )
 _MULTISLOT_CLASS = re.compile(r"(?:gprs|edge|multi-?slot)\D{0,12}class (10|12|33)(?!\d)")
 _UPLINK_SLOTS = {"10": 2, "12": 4, "33": 4}
@@ -126,12 +127,10 @@ def _count_by(pattern: re.Pattern[str], sentence: str) -> float | None:
 
 
 def _slots_percent(sentence: str) -> float | None:
-    """`Up to four slots`, or `GPRS class 12`."""
-    found = (_SLOTS.search(sentence) if "of 8" not in sentence else None) or _MULTISLOT_CLASS.search(sentence)
-    if found is None:
-        return None
-    slots = _UPLINK_SLOTS.get(found[1]) or count_of(found[1])
-    return 100 * slots / 8 if slots < 8 else None
+    """`Up to four slots`, `4 of the 8 slots`, or `GPRS class 12`. A bare `8 slots` is the frame."""
+    counts = [count for count in map(count_of, _SLOTS.findall(sentence)) if count < 8]
+    counts = counts or [_UPLINK_SLOTS[name] for name in _MULTISLOT_CLASS.findall(sentence)]
+    return 100 * max(counts) / 8 if counts else None
 
 
 def _class_dbm(sentence: str) -> float | None:

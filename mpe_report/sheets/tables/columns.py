@@ -166,10 +166,12 @@ def _take_the_first_as_mode(table: Table) -> None:
     """`802.11b` or `Low power` under a heading that means nothing. Bare figures there are no modes."""
     filled = (column for column in table.columns if column.heading.field != "ignore" and texts_of(table, column))
     first = next(filled, None)
-    if first is None or first.heading.field or first.cases or first.heading.unit:
+    if first is None or first.heading.field or first.heading.unit:
         return
     texts = texts_of(table, first)
-    if not any(map(is_figure, texts)) or any(mentions("microwave", text) for text in texts):
+    are_words = not any(map(is_figure, texts))
+    is_a_corner = first.index == 0 and are_words  # `2.4 GHz` over the modes of a matrix.
+    if is_a_corner or (not first.cases and (are_words or any(mentions("microwave", text) for text in texts))):
         become(first, "mode")
 
 

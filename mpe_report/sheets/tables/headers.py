@@ -1,5 +1,6 @@
 """Finding a table's header rows, and joining them into one heading per column."""
 
+import re
 from itertools import pairwise, takewhile
 
 from mpe_report.sheets.grid import Grid
@@ -10,6 +11,7 @@ from mpe_report.sheets.tables.overrides import Overrides
 from mpe_report.sheets.tables.table import Column, FilledCell, is_figure, own_cells
 
 _MOST_ROWS = 4
+_CHANNEL = re.compile(r"(?i)ch(annel|\.)? ?\d")
 _MEASURES = (*QUANTITIES, *RESULTS)
 
 
@@ -73,7 +75,15 @@ def _is_convincing(grid: Grid, columns: list[Column], bottom: int) -> bool:
 
 
 def _is_wordy(grid: Grid, row: int) -> bool:
-    return row in grid.rows and not any(map(is_figure, grid.rows[row]))
+    """A row without figures. The band in the corner of `2.4 GHz | CH1 2412 MHz | CH6 2437 MHz` is none."""
+    if row not in grid.rows:
+        return False
+    cells = grid.rows[row]
+    return not any(map(is_figure, cells[1:] if _has_a_band_in_its_corner(cells) else cells))
+
+
+def _has_a_band_in_its_corner(cells: list[str]) -> bool:
+    return len(cells) > 2 and cells[0].endswith("GHz") and all(_CHANNEL.match(cell) for cell in cells[1:3])
 
 
 def _is_title(grid: Grid, row: int) -> bool:
