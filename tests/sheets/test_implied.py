@@ -219,3 +219,11 @@ def test_a_share_or_a_pad_that_is_still_to_be_added(note):
 def test_some_of_the_eight_slots():
     table = f"{HEAD},Duty (%)\nGSM 1900,1850,33,8,12.5\n\nUploads use 4 of the 8 timeslots"
     assert_held_at(evaluated(table), density(41) / 2)
+
+
+def test_a_share_of_the_rated_power():
+    assert_held_at(evaluated(f"{NEAR}\n\nWe accept from 90% to 141.25% of rated power"), density(37.5))
+
+
+def test_a_line_that_counts_the_modems_fitted():
+    assert_held_at(evaluated(f"Qty fitted,2 (each with its antenna)\n\n{NEAR}"), 2 * density(36))

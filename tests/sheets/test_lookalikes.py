@@ -136,3 +136,25 @@ def test_a_band_in_the_corner_of_a_matrix_is_no_figure():
     result = evaluated("Tune-up power (dBm)\n\n2.4 GHz,CH1 2412 MHz,CH6 2437 MHz,Gain (dBi)\n802.11b,19,20,3")
     assert result.worst_ratio == approx(density(23))
     assert set(result.rows["mode"]) == {"802.11b"}
+
+
+@pytest.mark.parametrize("label", ["Antenna spacing across door", "Pole distance"])
+def test_a_distance_in_unfamiliar_words_cannot_make_a_device_pass(label):
+    assert_held_at(evaluated(f"{label},250 cm\n\n{HEAD}\nFSK,2437,30,8"), density(38))
+
+
+@pytest.mark.parametrize("label", ["Minimum separation distance", "Distance from the antenna to personnel", "距离"])
+def test_a_distance_in_plain_words_is_not_asked_about(label):
+    result = evaluated(f"{label},30 cm\n\n{HEAD}\nFSK,2437,30,8")
+    assert result.worst_ratio == approx(density(38, 30))
+    assert not result.questions
+
+
+def test_a_receivers_gain_is_not_the_antennas():
+    lines = "Frequency,2437 MHz\nConducted power,20 dBm\nAntenna gain,3 dBi\nReceiver gain,30 dB"
+    assert evaluated(lines).worst_ratio == approx(density(23))
+
+
+def test_a_cable_loss_that_a_note_calls_the_labs():
+    table = f"{HEAD},Cable loss (dB)\nFSK,2437,30,8,2\n\nThe cable is our lab lead"
+    assert_held_at(evaluated(table), density(38))

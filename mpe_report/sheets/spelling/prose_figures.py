@@ -168,10 +168,10 @@ def _percentage(quantity: _Quantity, words: str, sentence: str) -> Mention | Non
         return Mention(Kind.AVERAGED_OVER, quantity.value)
     if says(words, "duty") and 0 < quantity.value <= 100:
         return Mention(Kind.DUTY, quantity.value)
-    if says(words, "supply") or quantity.value <= 0:
-        return None
     if quantity.value > 100 and says(words, "rated"):
         return Mention(Kind.BOOST, to_db(quantity.value / 100))
+    if says(words, "supply") or quantity.value <= 0:
+        return None
     if says(words, "power"):
         return _share_of_the_power(quantity, words)
     return Mention(Kind.PERCENTAGE, quantity.value) if could_be_a_duty and not says(words, "no_duty") else None

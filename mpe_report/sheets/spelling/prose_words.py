@@ -24,6 +24,7 @@ _COPIES = re.compile(
     r"(?<![\d.a-z-])([2-8]|two|three|four|dual) ?(?:x |pcs |of these |of the same )?(?:identical |same |separate )?"
     r"(?:\S+ )?(?:cards|modules|modems|readers|transceivers|(?<=identical )radios)"
     r"|(?<![\d.a-z-])([2-8]|two|three|four) of (?:them|these)(?=.*(?:at once|simultan|same time|together|concurren))"
+    r"|^(?:qty|quantity|number) (?:fitted|installed|per unit):? ([2-8])(?![\d.])"
     r"|^(?:qty|quantity|count|pcs|units|fitted|anzahl|menge|[数數]量|수량"
     r"|(?:number|no\.?) (?:of )?(?:radios|modules|cards|fitted))\b[^:]*: ([2-8])$"
     r"|(?:モジュール|無線機|送信機)[をが]? ?([2-8]) ?[台個基]|([2-8两双]) ?[个個块颗台]\w{0,8}(?:模块|模組|模组|电台)"
@@ -103,7 +104,7 @@ def _has_numeric_gains(sentence: str) -> bool:
 
 def _may_cancel_the_loss(sentence: str) -> bool:
     """`The cable is optional`, `the antenna screws directly onto the port`."""
-    return (says(sentence, "loss", "cable") and says(sentence, "qualifier")) or says(sentence, "no_cable")
+    return (says(sentence, "loss", "cable") and says(sentence, "qualifier", "bench")) or says(sentence, "no_cable")
 
 
 def _may_cancel_the_duty(sentence: str) -> bool:

@@ -12,7 +12,7 @@ DENIAL = re.compile(
     r"(?! (?:power|reduc|back|only|limit|restrict))[^,(]{0,50}"
     r"(?:simultan|concurren|co-? ?locat|same time|at once|together|parallel|co-?tx|while|dbdc|mlo|gleichzeitig)"
     r"|[:：] ?(?:no|none|n/?a|not \w+)\.?$|(?:is|are|s|on) not (?:supported|possible|allowed|permitted|available)"
-    r"|(?:不[能会會可]?|不支[持援]|无法|無法)同[时時]|同時.*(?:ない|ません|不可)|동시.*(?:불가|않|미지원)"
+    r"|(?:不[能会會可]?|不支[持援]|无法|無法)同[时時]|同時.*(?:ない|なし|無し|ません|不可)|동시.*(?:불가|않|미지원)"
 )
 """Words that deny transmitting together. Any "no" would not do: see "together, with no power reduction"."""
 

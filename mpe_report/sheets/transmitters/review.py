@@ -151,17 +151,23 @@ def _suspect_another_length(sender: Transmitter) -> None:
     if sender.distance is None or sender.distance_cm <= DEFAULT_DISTANCE_CM:
         return
     column = sender.distance.column
+    if column.forced or column.source or says(plain(column.title), "person"):
+        return
     is_a_reach = sender.distance_cm >= _SHORTEST_REACH_CM and "range" in column.heading.words.split()
-    if (is_a_reach or mentions("of_things", column.title)) and not says(plain(column.title), "person"):
-        nearer_cm = DEFAULT_DISTANCE_CM - sender.distance_cm
+    nearer_cm = DEFAULT_DISTANCE_CM - sender.distance_cm
+    if is_a_reach or mentions("of_things", column.title):
         sender.suspicions.append(Suspicion(Suspect.OTHER_LENGTH, column, "distance_cm", nearer_cm))
+    elif not all(mentions("distance_word", word) for word in re.findall("[a-z]+", column.heading.words)):
+        sender.suspicions.append(Suspicion(Suspect.UNFAMILIAR_LENGTH, column, "distance_cm", nearer_cm))
 
 
 def _suspect_a_bench_loss(fields: Fields, sender: Transmitter) -> None:
     """`Measured (dBm) | Cable loss (dB) | Tune-up (dBm)`: such a cable usually leads to the power meter."""
     if sender.loss is None or not sender.loss_db or sender.loss.column.text is not None:
         return
-    if any(mentions("measured", column.title) for column in fields.columns.get("power", ())):
+    if any(
+        mentions("of_a_bench", column.title) for column in fields.table.columns if column.heading.field != "distance"
+    ):
         sender.suspicions.append(Suspicion(Suspect.BENCH_LOSS, sender.loss.column, "loss_db", -sender.loss_db))
 
 

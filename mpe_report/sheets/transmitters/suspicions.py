@@ -159,6 +159,7 @@ class Suspect(Enum):
         "{heading} is not the distance to people, which is taken as 20 cm.",
         takes_yes=True,
     )
+    UNFAMILIAR_LENGTH = OTHER_LENGTH._replace(takes_yes=False, quiet=True)
 
 
 class Suspicion(NamedTuple):
