@@ -178,8 +178,9 @@ def test_both_time_slots_cancel_the_duty():
     assert_held_at(evaluated(table), density(38))
 
 
-def test_a_footnote_that_refers_the_figures_to_a_dipole():
-    result = evaluated("Frequency (MHz),Power (dBm),Gain*\n2437,28,8\n\n* As printed and referenced to a dipole")
+@pytest.mark.parametrize("note", ["As printed and referenced to a dipole", "The maker refers everything to a dipole"])
+def test_a_footnote_that_refers_the_figures_to_a_dipole(note):
+    result = evaluated(f"Frequency (MHz),Power (dBm),Gain*\n2437,28,8\n\n* {note}")
     assert len(result.questions) == 1
     assert_held_at(result, density(38.15))
 

@@ -158,3 +158,12 @@ def test_a_receivers_gain_is_not_the_antennas():
 def test_a_cable_loss_that_a_note_calls_the_labs():
     table = f"{HEAD},Cable loss (dB)\nFSK,2437,30,8,2\n\nThe cable is our lab lead"
     assert_held_at(evaluated(table), density(38))
+
+
+def test_a_price_takes_no_unit_from_the_part_beside_it():
+    parts = [["Part", "Description", "Price"], ["AN-30", "Patch antenna 3 dBi", 69]]
+    assert not evaluated(workbook({"Radio": NEAR_ROWS, "Accessories": parts})).questions
+
+
+def test_a_lamps_watts():
+    assert not evaluated(f'{NEAR}\n\nIR illuminator,"850 nm, 9 W"').questions

@@ -218,6 +218,8 @@ class _Surroundings:
         label, heading = _label_before(cells, column), self.headings.get(column, "")
         if unit := _own_unit(dict(cells), column):
             return unit, heading or label
+        if re.search(r"(?i)\b(price|cost)\b", heading):
+            return None, ""
         unit_cells = [text for _, text in cells if is_unit(text)]
         for text in (heading, label, *unit_cells):
             if unit := _unit_in(text):
