@@ -139,6 +139,11 @@ def test_a_tolerance_in_chinese_words():
 def test_a_radio_that_is_said_to_be_missing_from_the_table():
     assert evaluated(f"{NEAR}\n\nThe satellite modem is not in this table").verdict == "unconfirmed"
     assert not evaluated(f"{NEAR}\n\nThe GNSS module is not in this table").questions
+    assert not evaluated(f"{NEAR}\n\nModes that are not listed are off in this module").questions
+
+
+def test_the_watts_of_a_solar_version_may_be_the_radios():
+    assert_held_at(evaluated(f"{NEAR}\n\nThe solar version runs at 1 W"), density(38))
 
 
 def test_a_loss_that_is_in_the_gain_and_a_kit_without_the_cable():

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from tests.sheets.near_limit import NEAR, assert_held_at
+from tests.sheets.near_limit import NEAR, NEAR_ROWS, assert_held_at
 from tests.support import HEAD, density, evaluated, refusal, workbook
 
 

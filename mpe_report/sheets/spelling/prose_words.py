@@ -152,9 +152,8 @@ def _doubling_db(sentence: str) -> float | None:
 
 def _may_be_transmitted(sentence: str) -> bool:
     """Whether a frequency could be the transmitter's, and not a clock's or the range of an antenna."""
-    is_of_something_else = says(sentence, "not_transmitted") and not re.search(
-        "tun(ed|es|ing)|transmit|operat|also", sentence
-    )
+    is_tuned_there = re.search("tun(ed|es|ing)|transmit|operat|also", sentence)
+    is_of_something_else = says(sentence, "not_transmitted") and not is_tuned_there
     return not is_of_something_else and not says(sentence, *HARMLESS, "regulation", "supply", "negation")
 
 
@@ -171,7 +170,9 @@ def _awaits_a_figure(sentence: str) -> bool:
 
 def _lacks_its_figure(sentence: str) -> bool:
     """`An external amplifier`, `the modem is not in the table`, `levels are per MHz`."""
-    is_another_radio = says(sentence, "radio") and says(sentence, "elsewhere") and not says(sentence, "receiver")
+    is_another_radio = (
+        says(sentence, "radio") and says(sentence, "elsewhere") and not says(sentence, "receiver", "rows")
+    )
     is_a_density = affirms(sentence, "per_megahertz") and not says(sentence, "regulation")
     return affirms(sentence, "more_hardware") or is_another_radio or is_a_density or _awaits_a_figure(sentence)
 
