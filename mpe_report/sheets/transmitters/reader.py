@@ -19,8 +19,9 @@ from mpe_report.sheets.transmitters.chains import Chains
 from mpe_report.sheets.transmitters.fields import Fields, Given
 from mpe_report.sheets.transmitters.origins import record_of
 from mpe_report.sheets.transmitters.plain import PlainColumns, is_plain
-from mpe_report.sheets.transmitters.review import has_more_than_inputs, review_row, review_table
+from mpe_report.sheets.transmitters.review import review_table
 from mpe_report.sheets.transmitters.row import Transmitter, read_transmitter
+from mpe_report.sheets.transmitters.row_review import has_more_than_inputs, review_row
 from mpe_report.sheets.transmitters.suspicions import Suspicion
 
 _EXAMPLES = {
