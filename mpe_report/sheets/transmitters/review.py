@@ -1,6 +1,5 @@
 """What the user should know about how a table was read."""
 
-
 from mpe_report.errors import quoted
 from mpe_report.questions import Fate
 from mpe_report.records import ColumnUse
