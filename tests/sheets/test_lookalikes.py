@@ -143,7 +143,10 @@ def test_a_distance_in_unfamiliar_words_cannot_make_a_device_pass(label):
     assert_held_at(evaluated(f"{label},250 cm\n\n{HEAD}\nFSK,2437,30,8"), density(38))
 
 
-@pytest.mark.parametrize("label", ["Minimum separation distance", "Distance from the antenna to personnel", "距离"])
+@pytest.mark.parametrize(
+    "label",
+    ["Minimum separation distance", "Distance from the antenna to personnel", "Distancia de separación", "距离"],
+)
 def test_a_distance_in_plain_words_is_not_asked_about(label):
     result = evaluated(f"{label},30 cm\n\n{HEAD}\nFSK,2437,30,8")
     assert result.worst_ratio == approx(density(38, 30))
@@ -167,3 +170,12 @@ def test_a_price_takes_no_unit_from_the_part_beside_it():
 
 def test_a_lamps_watts():
     assert not evaluated(f'{NEAR}\n\nIR illuminator,"850 nm, 9 W"').questions
+
+
+def test_a_receive_frequency_is_not_transmitted():
+    lines = "Transmit frequency,2437 MHz\nReceive frequency,400 MHz\nConducted power,20 dBm\nAntenna gain,3 dBi"
+    assert evaluated(lines).worst_ratio == approx(density(23))
+
+
+def test_push_to_talk_only_does_not_cancel_the_duty():
+    assert not evaluated(f"{HEAD},Duty (%)\nFM,2437,30,8,50\n\nPush-to-talk operation only").questions

@@ -73,3 +73,15 @@ def test_the_order_of_two_sentences_does_not_change_their_sum(step):
 def test_a_line_of_combinations_that_names_a_receiver_is_not_refused():
     result = evaluated(f"Simultaneous: WLAN + GPS\nRadio,{HEAD}\nWLAN,11b,2412,20,3\nBT,LE,2402,10,3")
     assert result.worst_ratio == approx(density(23) + density(13))
+
+
+def test_a_form_that_names_its_columns_in_an_answer():
+    form = [
+        ["Item", "Radio 1", "Radio 2"],
+        ["Technology", "Zigbee", "WLAN"],
+        ["Frequency (MHz)", 2405, 5180],
+        ["Tune-up power (dBm)", 22, 28],
+        ["Antenna gain (dBi)", 5, 6],
+        ["Do the radios transmit simultaneously?", "Yes, Radio 1 + Radio 2"],
+    ]
+    assert evaluated(workbook(form)).worst_ratio == approx(density(27) + density(34))

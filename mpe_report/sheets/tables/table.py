@@ -99,7 +99,8 @@ class Table:
     @property
     def code_columns(self) -> list[Column]:
         """Those by which another table may name its rows."""
-        return [column for column in self.having("ignore") if column.heading.words in ("id", "ref")]
+        names = ("id", "ref", "item") if self.transposed else ("id", "ref")
+        return [column for column in self.having("ignore") if column.heading.words in names]
 
     def texts(self, column: Column) -> list[str]:
         """A column's cells, row by row."""

@@ -85,7 +85,7 @@ def _suspect_another_length(sender: Transmitter) -> None:
     nearer_cm = DEFAULT_DISTANCE_CM - sender.distance_cm
     if is_a_reach or mentions("of_things", column.title):
         sender.suspicions.append(Suspicion(Suspect.OTHER_LENGTH, column, "distance_cm", nearer_cm))
-    elif not all(mentions("distance_word", word) for word in re.findall("[a-z]+", column.heading.words)):
+    elif not all(mentions("distance_word", word) for word in re.findall("[a-zà-ÿ]+", column.heading.words)):
         sender.suspicions.append(Suspicion(Suspect.UNFAMILIAR_LENGTH, column, "distance_cm", nearer_cm))
 
 
