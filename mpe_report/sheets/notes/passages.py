@@ -17,6 +17,7 @@ _MOVING = ("power", "gain", "db", "percent", "length", "field")
 """The families of unit in which a figure could move the exposure."""
 _USUAL_UNITS = {"gain": "dBi", "tolerance": "dB", "array_gain": "dB", "power": "dBm", "eirp": "dBm"}
 _LONGEST_LABEL = 80
+_A_WHOLE_RADIO = re.compile("(?i)radio|modem|transceiver|transmitter|reader")
 
 
 @dataclass(eq=False)
@@ -109,9 +110,7 @@ def _figures_in(cells: list[FilledCell]) -> dict[int, str]:
 def _is_a_count(heading: str, label: str) -> bool:
     """A figure under "Tx chains", or under "Qty" in a parts list's line for a radio, such as `LTE modem | 2`."""
     is_a_radio = says(plain(label), "radio") and not says(plain(label), "antenna", "cable", "supply", "receiver")
-    names_it = bool(subject_of(label).technologies) or bool(
-        re.search("(?i)radio|modem|transceiver|transmitter|reader", label)
-    )
+    names_it = bool(subject_of(label).technologies or _A_WHOLE_RADIO.search(label))
     return understand(heading).field == "chains" or (is_a_radio and names_it and says(plain(heading), "quantity"))
 
 

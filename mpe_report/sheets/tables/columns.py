@@ -171,7 +171,8 @@ def _take_the_first_as_mode(table: Table) -> None:
     texts = texts_of(table, first)
     are_words = not any(map(is_figure, texts))
     is_a_corner = first.index == 0 and are_words  # `2.4 GHz` over the modes of a matrix.
-    if is_a_corner or (not first.cases and (are_words or any(mentions("microwave", text) for text in texts))):
+    could_be_modes = are_words or any(mentions("microwave", text) for text in texts)
+    if is_a_corner or (could_be_modes and not first.cases):
         become(first, "mode")
 
 

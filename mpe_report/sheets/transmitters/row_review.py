@@ -4,7 +4,7 @@ import re
 
 from mpe_report.drafts import EIRP, LEVEL
 from mpe_report.errors import quoted
-from mpe_report.sheets.grid import Number
+from mpe_report.sheets.grid import Grid, Number
 from mpe_report.sheets.spelling.cues import says
 from mpe_report.sheets.spelling.headings import mentions
 from mpe_report.sheets.spelling.levels import parse_gain, parse_power
@@ -30,9 +30,12 @@ _SHORTEST_REACH_CM = 100
 
 def has_more_than_inputs(fields: Fields) -> bool:
     """Whether a table of plain rows has anything for `review_row` to look at."""
-    grid = fields.table.grid
-    is_marked = grid.struck or grid.hidden_columns or grid.hidden_rows
-    return bool(is_marked or fields.unknown or fields.naming_antennas or "colocation" in fields.columns)
+    has_other_columns = fields.unknown or fields.naming_antennas or "colocation" in fields.columns
+    return _has_struck_or_hidden_cells(fields.table.grid) or bool(has_other_columns)
+
+
+def _has_struck_or_hidden_cells(grid: Grid) -> bool:
+    return bool(grid.struck or grid.hidden_columns or grid.hidden_rows)
 
 
 def review_row(fields: Fields, row: Row, sender: Transmitter) -> None:
@@ -41,8 +44,7 @@ def review_row(fields: Fields, row: Row, sender: Transmitter) -> None:
     _suspect_the_duty(sender)
     _suspect_another_length(sender)
     _suspect_a_bench_loss(fields, sender)
-    grid = fields.table.grid
-    if grid.struck or grid.hidden_columns or grid.hidden_rows:
+    if _has_struck_or_hidden_cells(fields.table.grid):
         _suspect_withdrawn_reliefs(fields, row, sender)
         _suspect_struck_levels(fields, row, sender)
     if sender.power and sender.gain:
@@ -93,9 +95,8 @@ def _suspect_a_bench_loss(fields: Fields, sender: Transmitter) -> None:
     """`Measured (dBm) | Cable loss (dB) | Tune-up (dBm)`: such a cable usually leads to the power meter."""
     if sender.loss is None or not sender.loss_db or sender.loss.column.text is not None:
         return
-    if any(
-        mentions("of_a_bench", column.title) for column in fields.table.columns if column.heading.field != "distance"
-    ):
+    titles = [column.title for column in fields.table.columns if column.heading.field != "distance"]
+    if any(mentions("of_a_bench", title) for title in titles):
         sender.suspicions.append(Suspicion(Suspect.BENCH_LOSS, sender.loss.column, "loss_db", -sender.loss_db))
 
 
